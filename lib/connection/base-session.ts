@@ -2,6 +2,7 @@ import { messageOf } from '../model/errors';
 import { Emitter, type Disposable, type Listener } from '../model/events';
 import { plainFailure } from '../model/failure';
 import type {
+  Capability,
   EvalRequest,
   InterruptOutcome,
   Reply,
@@ -64,6 +65,20 @@ export abstract class BaseSession implements Session {
   /** The code that makes a namespace that has no form of its own. */
   protected creation(namespace: string): string {
     return `(clojure.core/ns ${namespace})`;
+  }
+
+  can(capability: Capability): boolean {
+    const { dialect, protocol, ops } = this.info;
+    const hasHelper = (this as Session).helper !== undefined;
+    const others: Partial<Record<Capability, boolean>> = {
+      interrupt: hasHelper || ops.includes('interrupt'),
+      input: hasHelper || ops.includes('stdin'),
+      taps: dialect === 'clj' ? hasHelper : protocol === 'shadow',
+      tracing: hasHelper && dialect === 'ruby',
+      compiler: dialect === 'clj',
+      upgrade: protocol === 'nrepl',
+    };
+    return others[capability] ?? hasHelper;
   }
 
   get busy(): boolean {

@@ -85,6 +85,27 @@ export interface Helper {
   readonly events: Events<Record<string, unknown>>;
 }
 
+/** What a session can do beyond evaluating. Features ask for these, never for its kind. */
+export type Capability =
+  /** Values arrive as held pages, so more of one can be fetched. */
+  | 'paging'
+  | 'interrupt'
+  /** Code can read standard input. */
+  | 'input'
+  | 'taps'
+  /** The helper answers the questions of `Tooling`. */
+  | 'tools'
+  /** The helper has a `watch` module. */
+  | 'watch'
+  /** Calls make watch points by themselves, and enter a trace. */
+  | 'tracing'
+  /** A request with `isFile` is evaluated in its `namespace`. */
+  | 'load-in-namespace'
+  /** Its process can run a ClojureScript compiler, as Clojure on the JVM can. */
+  | 'compiler'
+  /** Its server can open another session, and turn that into a ClojureScript REPL. */
+  | 'upgrade';
+
 export type InterruptOutcome = 'interrupted' | 'idle' | 'unsupported';
 
 /** A REPL that is ready to evaluate. Every protocol keeps this one contract. */
@@ -93,6 +114,8 @@ export interface Session extends Events<SessionEvents> {
   readonly namespace: string | undefined;
   readonly busy: boolean;
   readonly helper?: Helper;
+
+  can(capability: Capability): boolean;
 
   /** Resolves when the evaluation is over. It never rejects: a fault is a `failure` reply. */
   evaluate(request: EvalRequest, onReply: (reply: Reply) => void): Promise<void>;
