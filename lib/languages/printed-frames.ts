@@ -1,5 +1,6 @@
 import type { SourceRef } from '../model/failure';
 import type { PrintedFrame } from '../model/language';
+import { parseStackLine } from './js-stack';
 
 interface TraceFormat {
   readonly name: string;
@@ -44,19 +45,22 @@ const TRACE_FORMATS: readonly TraceFormat[] = [
     'Throwable->map',
     String.raw`\[(?<class>[^\s[\]]+) \S+ "(?<file>[^"]+\.clj[c]?)" (?<line>\d+)\]`,
   ),
-  // at checkout (/shop/cart.js:31:7), with or without the name
-  format(
-    'Node',
-    String.raw`^\s*at (?:[^()]* \(|async )?(?!node:)(?<file>${PATH}\.\w+)${POSITION}\)?\s*$`,
-  ),
-  // checkout@http://localhost:8080/js/cart.js:31:7
-  format('Firefox', String.raw`^[^\s@]*@(?<file>${PATH}\.\w+)${POSITION}\s*$`),
   // from /shop/cart.rb:31:in 'checkout'
   format('Ruby', String.raw`^\s*(?:from )?(?<file>${PATH}\.(?:rb|rake|erb)):(?<line>\d+):in `),
 ];
 
 /** No frame is longer, and the bound keeps the patterns quick on any output. */
 const MAX_LINE = 1000;
+
+/** A file that can be opened, unlike Node's own `node:fs`. */
+const JS_SOURCE = new RegExp(String.raw`^${PATH}\.\w+$`);
+
+function javascriptFrames(text: string): PrintedFrame[] {
+  const location = parseStackLine(text)?.location;
+  if (!location || !JS_SOURCE.test(location.file)) return [];
+  const { start, end, ...source } = location;
+  return [{ start, end, source }];
+}
 
 export function printedFrames(line: string): PrintedFrame[] {
   if (line.length > MAX_LINE || !/[: ]\d/.test(line) || !line.includes('.')) return [];
@@ -72,5 +76,5 @@ export function printedFrames(line: string): PrintedFrame[] {
     };
     return [{ start: spans.file![0], end: (spans.column ?? spans.line!)[1], source }];
   }
-  return [];
+  return javascriptFrames(line);
 }

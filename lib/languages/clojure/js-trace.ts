@@ -1,3 +1,4 @@
+import { parseStack, type StackLocation } from '../js-stack';
 import { demunge } from './frames';
 
 /** A line of a JavaScript stack trace. Code that was evaluated from a string has no file. */
@@ -9,15 +10,9 @@ export interface JsFrame {
   readonly column?: number;
 }
 
-const MAX_LINE = 1000;
 const MAX_FRAMES = 200;
 
-/** `at Object.shop$cart$total [as total] (file:1:2)` and `at file:1:2` */
-const V8 = /^\s+at (?:async )?(?:(.*?) \((.*)\)|(.*))$/;
-/** `shop.cart.total@file:1:2`, which Safari writes too */
-const FIREFOX = /^\s*([^\s@]*)@(.*:\d+:\d+)$/;
-
-function nameOf(written: string): string {
+function clojureName(written: string): string {
   const plain = written
     .replace(/ \[as .*\]$/, '')
     .replace(/^(new |async\*|Object\.|Function\.|Module\.)/, '')
@@ -30,22 +25,16 @@ function nameOf(written: string): string {
   return `${demunge(parts.join('.'))}/${demunge(last)}`;
 }
 
-function placeOf(written: string): Omit<JsFrame, 'name'> {
-  // These name where `eval` was called, which is not where the code is.
-  if (/^eval at | line \d+ > /.test(written)) return {};
-  const [, file, line, column] = /^(.+):(\d+):(\d+)$/.exec(written) ?? [];
-  if (!file || file.startsWith('<')) return {};
-  return { file: file.replace(/(?<=\.[cm]?js)[?#].*$/, ''), line: +line!, column: +column! };
+function compiledPosition(location: StackLocation | undefined): Omit<JsFrame, 'name'> {
+  // A source map cannot be searched without a column.
+  if (location?.column === undefined) return {};
+  const { file, line, column } = location;
+  return { file: file.replace(/(?<=\.[cm]?js)[?#].*$/, ''), line, column };
 }
 
 /** The frames of a stack trace from V8 or Firefox, innermost first. Other lines are skipped. */
 export function jsFrames(stack: string): JsFrame[] {
-  return stack
-    .split(/\r?\n/)
-    .filter((line) => line.length <= MAX_LINE)
-    .flatMap((line) => {
-      const [whole, name = '', place, onlyPlace] = V8.exec(line) ?? FIREFOX.exec(line) ?? [];
-      return whole ? [{ name: nameOf(name), ...placeOf(place ?? onlyPlace!) }] : [];
-    })
-    .slice(0, MAX_FRAMES);
+  return parseStack(stack)
+    .slice(0, MAX_FRAMES)
+    .map(({ name, location }) => ({ name: clojureName(name), ...compiledPosition(location) }));
 }

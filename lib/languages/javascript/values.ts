@@ -2,6 +2,7 @@ import path from 'node:path';
 import { messageOf } from '../../model/errors';
 import type { Frame } from '../../model/failure';
 import { Value, type Hold, type Notation, type ValueData } from '../../model/value';
+import { parseStack } from '../js-stack';
 
 const PAGES = {
   first: { items: 100, string: 10_000, nodes: 2000, depth: 8 },
@@ -134,12 +135,15 @@ export function valueOf(value: unknown): Value {
 
 /** The frames of a V8 trace. Those in `ownFile` are the user's. */
 export function stackFrames(stack: string, ownFile: string): Frame[] {
-  const lines = [...stack.matchAll(/^\s+at (?:async )?(?:(.+?) \()?(.+?):(\d+):\d+\)?$/gm)];
-  return lines.map(([, name = 'top level', file = '', row]) => ({
-    name,
-    origin: file === ownFile ? 'project' : 'host',
-    fileName: path.basename(file),
-    line: Number(row),
-    source: path.isAbsolute(file) ? { file, line: Number(row) } : undefined,
-  }));
+  return parseStack(stack).flatMap(({ name, location }): Frame | [] => {
+    if (!location) return [];
+    const { file, line } = location;
+    return {
+      name: name || 'top level',
+      origin: file === ownFile ? 'project' : 'host',
+      fileName: path.basename(file),
+      line,
+      source: path.isAbsolute(file) ? { file, line } : undefined,
+    };
+  });
 }
