@@ -1,5 +1,6 @@
 import type { Connection } from '../../features/connections';
 import type { Cursor } from '../../features/cursor';
+import { bindsPairs } from '../../languages/clojure/binding-forms';
 import { missingClosers, topForm } from '../../languages/clojure/blocks';
 import {
   insideOf,
@@ -18,8 +19,6 @@ import { UserError } from '../../model/errors';
 import type { Variables } from './template';
 
 type Facts = Record<string, () => string | number | undefined>;
-
-const BINDERS = /^(let|loop|binding|for|doseq|with-open|with-redefs|(if|when)-(let|some))$/;
 
 /** Those that need the shape of Clojure's forms. */
 function clojureFacts({ source, offset }: Cursor): Facts {
@@ -53,7 +52,7 @@ function clojureFacts({ source, offset }: Cursor): Facts {
     'current-pair': () => {
       const [holder, parent] = around().reverse();
       const binds =
-        holder?.kind === 'vector' && BINDERS.test((parent && operatorOf(parent, text)) ?? '');
+        holder?.kind === 'vector' && bindsPairs((parent && operatorOf(parent, text)) ?? '');
       const items = holder && (holder.kind === 'map' || binds) ? itemsOf(holder) : [];
       const index = items.findLastIndex(({ start }) => start <= offset);
       const [key, value] = index < 0 ? [] : items.slice(index - (index % 2));

@@ -79,6 +79,11 @@ export function textOf(form: Span, text: string): string {
   return text.slice(form.start, form.end);
 }
 
+/** A symbol without its namespace or alias. */
+export function unqualified(name: string): string {
+  return name.replace(/^[^/]+\/(?=.)/, '');
+}
+
 /** The symbol that a list starts with, without `clojure.core/` or `cljs.core/`. */
 export function operatorOf(form: Form, text: string): string | undefined {
   if (form.kind !== 'list' && form.kind !== 'fn') return undefined;

@@ -1,6 +1,7 @@
 import { UserError } from '../../model/errors';
 import type { SourceText } from '../../model/text';
 import type { Watching } from '../../model/watching';
+import { bindingKind, bindsPairs, hasMethods, hasParameters } from './binding-forms';
 import { blockForm, topForm } from './blocks';
 import {
   formAt,
@@ -11,6 +12,7 @@ import {
   pathTo,
   targetOf,
   textOf,
+  unqualified,
   withoutMetadata,
   type Form,
 } from './form';
@@ -18,10 +20,6 @@ import { readForms } from './reader';
 
 /** Libraries' own `defn`s and the like count too. */
 const FUNCTION = /^(fn\*?|def(?!(once|multi|record|type|protocol|interface)?$).+)$/;
-const METHOD_HOLDER = /^(defrecord|deftype|extend-type|extend-protocol|reify|proxy)$/;
-const HAS_PARAMETERS = /^(fn\*?|defn-?|defmacro|defmethod)$/;
-const BINDER =
-  /^(let|loop|binding|for|doseq|dotimes|letfn|(if|when)-(let|some)|when-first|with-(open|redefs))$/;
 
 /** The forms from a top block down to one of them, with what can be asked about each. */
 class Place {
@@ -33,7 +31,7 @@ class Place {
   /** Without its alias. */
   operator(index: number): string {
     const form = this.path[index];
-    return (form && operatorOf(form, this.text))?.replace(/^.+\/(?=.)/, '') ?? '';
+    return unqualified((form && operatorOf(form, this.text)) ?? '');
   }
 
   /** Which item of its parent a form is. */
@@ -43,7 +41,7 @@ class Place {
 
   isMethod(index: number): boolean {
     const inLetfn = this.operator(index - 2) === 'letfn' && this.position(index - 1) === 1;
-    const held = inLetfn || METHOD_HOLDER.test(this.operator(index - 1));
+    const held = inLetfn || (hasMethods(this.operator(index - 1)) && this.position(index) > 1);
     return held && this.path[index]!.kind === 'list';
   }
 
@@ -58,7 +56,7 @@ class Place {
     const form = this.path[index];
     if (form?.kind !== 'list') return -1;
     const named = (at: number): boolean =>
-      at >= 0 && (HAS_PARAMETERS.test(this.operator(at)) || this.isMethod(at));
+      at >= 0 && (hasParameters(this.operator(at)) || this.isMethod(at));
     const vectors = itemsOf(form).map((item) => withoutMetadata(item).kind === 'vector');
     if (named(index)) return vectors.indexOf(true, this.operator(index) === 'defmethod' ? 3 : 1);
     return vectors[0] && named(index - 1) && this.parameters(index - 1) < 0 ? 0 : -1;
@@ -66,7 +64,7 @@ class Place {
 
   /** The position of the first form that a function or a `let` runs, or else -1. */
   body(index: number): number {
-    if (BINDER.test(this.operator(index))) return 2;
+    if (bindingKind(this.operator(index))) return 2;
     const after = this.parameters(index) + 1;
     if (after === 0) return -1;
     const items = itemsOf(this.path[index]!);
@@ -98,11 +96,11 @@ class Place {
   private binds(index: number): boolean {
     if (this.parameters(index - 1) >= 0) return this.position(index) < this.body(index - 1);
     const isBindings = (at: number): boolean =>
-      at > 0 && BINDER.test(this.operator(at - 1)) && this.position(at) === 1;
+      at > 0 && bindingKind(this.operator(at - 1)) !== undefined && this.position(at) === 1;
     if (isBindings(index)) return index === this.path.length - 1;
     return (
       isBindings(index - 1) &&
-      this.operator(index - 2) !== 'letfn' &&
+      bindsPairs(this.operator(index - 2)) &&
       this.position(index) % 2 === 0
     );
   }
@@ -128,7 +126,7 @@ function siteIn(block: Place, source: SourceText, offset: number): Place {
   const atCursor = formAt(body, offset);
   const atom = atCursor && !isBracketed(targetOf(atCursor)) ? atCursor : undefined;
   const inner = atom ?? (within.parameters(index) >= 0 ? body[0] : undefined);
-  if (!inner && HAS_PARAMETERS.test(within.operator(index)) && first < 0)
+  if (!inner && hasParameters(within.operator(index)) && first < 0)
     throw new UserError('Put the cursor in the arity that you want to watch.');
   return inner ? new Place([...within.path, inner], source.text) : block;
 }

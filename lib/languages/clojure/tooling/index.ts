@@ -9,7 +9,7 @@ import type {
   Tooling,
   Usage,
 } from '../../../model/tooling';
-import { textOf } from '../form';
+import { textOf, unqualified } from '../form';
 import { callAt, parameterFor, receiverAt } from './calls';
 import { definedIn, localCompletions, ranked, writtenCompletions } from './completions';
 import { declaredAt, resolved } from './declared';
@@ -18,7 +18,7 @@ import { helperServer } from './helper-server';
 import { layOut } from './layout';
 import { localNamedBy } from './locals';
 import { MissingOp, OpServer } from './op-server';
-import { nameAt, prefixAt, unqualified } from './places';
+import { nameAt, prefixAt } from './places';
 import type { NameQuery, Server } from './server';
 import { sourceAt, usagesIn } from './usages';
 

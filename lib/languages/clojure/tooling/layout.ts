@@ -1,3 +1,4 @@
+import { bindingKind, bindsPairs } from '../binding-forms';
 import { insideOf, isBracketed, operatorOf, textOf, type Form } from '../form';
 import { CLOSERS, readForms } from '../reader';
 
@@ -10,11 +11,8 @@ const MAX_DEPTH = 200;
 function leadingArguments(operator: string): number | undefined {
   if (/^(do|try|finally|cond|comment|lazy-seq|delay|future|dosync)$/.test(operator)) return 0;
   if (operator === 'catch') return 2;
-  return /^(def|let|loop|fn\*?$|if|when|case|with-|binding$|doseq$|dotimes$|for$|locking$|reify)/.test(
-    operator,
-  )
-    ? 1
-    : undefined;
+  if (bindingKind(operator)) return 1;
+  return /^(def|let|loop|fn\*?$|if|when|case|with-|locking$|reify)/.test(operator) ? 1 : undefined;
 }
 
 /** A function's name and parameters lead, but a whole arity is part of its body. */
@@ -75,7 +73,7 @@ class Layout {
         rest.every((form, index) => index % 2 === 1 || this.text[form.start] === ':');
       return `${line} ${this.rows(rest, aligned, depth, isOptions)}`;
     }
-    const binds = /^(let\*?|loop\*?|binding|doseq|for)$|-(let|some|open|redefs)$/.test(operator);
+    const binds = bindsPairs(operator);
     const count = /^fn\*?$/.test(operator) ? functionHead(rest) : (leading ?? 0);
     for (const form of rest.slice(0, count))
       line += ` ${this.of(form, column + line.length + 1, depth, binds || form.kind === 'map')}`;

@@ -1,6 +1,7 @@
 import type { SourceText, Span } from '../../../model/text';
-import { itemsOf, textOf, withoutMetadata, type Form } from '../form';
-import { formsAround, headOf, indexAt, symbolIn, unqualified } from './places';
+import { bindingKind, hasMethods, hasParameters } from '../binding-forms';
+import { itemsOf, textOf, unqualified, withoutMetadata, type Form } from '../form';
+import { formsAround, headOf, indexAt, symbolIn } from './places';
 
 /** Its span is where it is bound. */
 export interface Local extends Span {
@@ -9,11 +10,6 @@ export interface Local extends Span {
   readonly pattern?: Form;
   readonly value?: Form;
 }
-
-const BINDS_PAIRS =
-  /^(let\*?|loop\*?|go-loop|(when|if)-(let|some)|when-first|with-open|with-local-vars|dotimes|for|doseq)$/;
-const BINDS_VALUES = /^(let\*?|(when|if)-(let|some)|with-open)$/;
-const HOLDS_METHODS = /^(reify|proxy|deftype|defrecord|extend-type|extend-protocol|specify!?)$/;
 
 /** Finds the locals that the forms around one offset bind. */
 class Binder {
@@ -29,20 +25,19 @@ class Binder {
     const head = headOf(form, this.text) ?? '';
     const [, ...rest] = itemsOf(form);
     const index = indexAt(form, this.offset);
-    if (BINDS_PAIRS.test(head)) {
-      if (!head.startsWith('if-') || index < 3) this.pairs(rest[0], BINDS_VALUES.test(head));
-    } else if (/^fn\*?$/.test(head)) {
-      if (symbolIn(rest[0], this.text)) this.bind(rest[0]);
-      this.arities(rest);
-    } else if (/^def(n-?|macro|inline)$/.test(head)) {
-      this.arities(rest.slice(1));
-    } else if (head === 'defmethod') {
-      this.arities(rest.slice(2));
-    } else if (head === 'letfn') {
+    const kind = bindingKind(head);
+    if (kind === 'values' || kind === 'locals') {
+      if (!head.startsWith('if-') || index < 3) this.pairs(rest[0], kind === 'values');
+    } else if (hasParameters(head)) {
+      const isDefinition = head.startsWith('def');
+      if (!isDefinition && symbolIn(rest[0], this.text)) this.bind(rest[0]);
+      // A method's dispatch value may be a vector too.
+      this.arities(rest.slice(head === 'defmethod' ? 2 : Number(isDefinition)));
+    } else if (kind === 'functions') {
       const functions = rest[0] ? itemsOf(rest[0]) : [];
       for (const one of functions) this.bind(itemsOf(one)[0]);
       this.methods(functions);
-    } else if (HOLDS_METHODS.test(head)) {
+    } else if (hasMethods(head)) {
       if (head.startsWith('def')) this.bind(rest[1]);
       if (head === 'proxy') this.implied(form, ['this']);
       this.methods(rest);

@@ -9,6 +9,7 @@ import {
   itemsOf,
   operatorOf,
   textOf,
+  unqualified,
   withoutMetadata,
   type Form,
 } from '../form';
@@ -31,10 +32,6 @@ export function formsAround(source: SourceText, offset: number): Form[] {
 /** Which of a form's items an offset is in, or would start. */
 export function indexAt(form: Form, offset: number): number {
   return itemsOf(form).filter((item) => item.end < offset && !item.unclosed).length;
-}
-
-export function unqualified(name: string): string {
-  return name.replace(/^[^/]+\/(?=.)/, '');
 }
 
 /** Without any alias, so that `p/let` binds as `let` does. */
