@@ -8,11 +8,11 @@ const LAYERS = {
   languages: ['model'],
   render: ['model'],
   connection: ['model', 'languages'],
-  features: ['model', 'languages', 'render', 'connection'],
-  ext: ['model', 'languages', 'render', 'connection', 'features'],
-  commands: ['model', 'features', 'ext'],
-  pulsar: ['model', 'languages', 'render', 'features', 'ext', 'commands'],
-  cli: ['model', 'languages', 'render', 'features'],
+  app: ['model', 'languages', 'render', 'connection'],
+  features: ['model', 'languages', 'render', 'connection', 'app'],
+  ext: ['model', 'languages', 'render', 'connection', 'app', 'features'],
+  pulsar: ['model', 'languages', 'render', 'app', 'features', 'ext'],
+  cli: ['model', 'languages', 'render', 'app', 'features'],
 };
 
 const PULSAR_ONLY = 'Only main.ts and pulsar/ touch the editor.';
@@ -30,12 +30,12 @@ function forbidImports(pattern, message) {
   ].map((selector) => ({ selector, message }));
 }
 
-function layerRules([layer, allowed]) {
+function layerRules(layer, allowed, files = `lib/${layer}/**`) {
   const others = Object.keys(LAYERS).filter((other) => other !== layer && !allowed.includes(other));
   const rule = `${layer}/ imports only ${allowed.join(', ') || 'itself'}.`;
   const inPulsar = layer === 'pulsar';
   return {
-    files: [`lib/${layer}/**`],
+    files: [files],
     rules: {
       'no-restricted-globals': inPulsar ? 'off' : ['error', { name: 'atom', message: PULSAR_ONLY }],
       'no-restricted-syntax': [
@@ -65,7 +65,9 @@ module.exports = typescript.config(
       eqeqeq: ['error', 'always', { null: 'ignore' }],
     },
   },
-  ...Object.entries(LAYERS).map(layerRules),
+  ...Object.entries(LAYERS).map(([layer, allowed]) => layerRules(layer, allowed)),
+  // The list of features includes the user's own extensions.
+  layerRules('features', [...LAYERS.features, 'ext'], 'lib/features/index.ts'),
   { files: ['spec/**'], languageOptions: { globals: globals.mocha } },
   {
     files: ['spec/pulsar/**', 'spec/support/pulsar-*', 'examples/**', 'script/bench/**'],

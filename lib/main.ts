@@ -1,9 +1,11 @@
+// The package's entry point: what Pulsar calls to activate it and to use its services.
+
 import { CompositeDisposable, Disposable, type CommandEvent, type TextEditor } from 'atom';
 import type { StatusBar } from 'atom/status-bar';
-import { COMMANDS } from './commands';
-import type { Command } from './commands/command';
+import type { App } from './app/app';
+import type { Command } from './app/feature';
 import { createExt } from './ext';
-import type { App } from './features/app';
+import { COMMANDS } from './features';
 import { addCommands, formerNamesOf } from './pulsar/commands';
 import type { DockState } from './pulsar/dock';
 import { useFiddleGrammar } from './pulsar/fiddle-grammar';

@@ -1,3 +1,5 @@
+// Where the package is installed.
+
 import path from 'node:path';
 
 /** This file is one folder below the root, as a source in lib/ and compiled in dist/. */

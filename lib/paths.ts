@@ -1,3 +1,5 @@
+// Questions about paths and the folders that hold them.
+
 import path from 'node:path';
 
 export function isWithin(folder: string, file: string): boolean {

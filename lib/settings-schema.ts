@@ -1,3 +1,5 @@
+// Reads the types and defaults of the settings from package.json.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Settings } from './model/settings';

@@ -1,3 +1,5 @@
+// Reads a user's text file in whichever Unicode encoding it has.
+
 import fs from 'node:fs/promises';
 import { UserError } from './model/errors';
 

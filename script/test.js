@@ -15,6 +15,7 @@ const pulsar = prepare();
 const outcomes = [
   check('ESLint', 'eslint/bin/eslint.js', ['--max-warnings', '0', '.']),
   check('tsc', 'typescript/bin/tsc', []),
+  check('Import circles', 'dependency-cruiser/bin/dependency-cruise.mjs', ['lib']),
   runSpecs([path.join(ROOT, 'spec')], pulsar),
 ];
 process.exitCode = outcomes.every(Boolean) ? 0 : 1;

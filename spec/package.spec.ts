@@ -4,7 +4,7 @@ import path from 'node:path';
 import { ESLint } from 'eslint';
 import less from 'less';
 import { configs } from 'typescript-eslint';
-import { COMMANDS } from '../lib/commands';
+import { COMMANDS, FEATURES } from '../lib/features';
 import manifest from '../package.json';
 import { generatedFiles } from '../script/lib/generated';
 import { filesBelow } from '../script/lib/paths';
@@ -95,6 +95,23 @@ describe('the command table', () => {
   });
 });
 
+describe('the source', () => {
+  it('opens each file with a line on its purpose', () => {
+    assert.deepEqual(
+      below('lib', '.ts').filter((file) => !read(file).startsWith('// ')),
+      [],
+    );
+  });
+
+  it('has a folder with a commands.ts for each feature, and lists them all', () => {
+    const folders = fs.readdirSync(path.join(ROOT, 'lib/features'));
+    for (const folder of folders.filter((name) => name !== 'index.ts')) {
+      const [feature] = Object.values(require(`../lib/features/${folder}/commands`));
+      assert.ok(FEATURES.includes(feature), folder);
+    }
+  });
+});
+
 describe('the manual', () => {
   it('links only to files that exist', () => {
     for (const page of [path.join(ROOT, 'README.md'), ...below('docs', '.md')]) {
@@ -166,8 +183,10 @@ describe('the linter', () => {
     ['lib/model/text.ts', "import fs from 'node:fs';"],
     ['lib/render/table.ts', "import '../languages';"],
     ['lib/languages/clojure/form.ts', "await import('../../connection/wire');"],
-    ['lib/features/app.ts', "require('../pulsar/workbench');"],
-    ['lib/features/app.ts', 'atom.beep();'],
+    ['lib/app/app.ts', "require('../pulsar/workbench');"],
+    ['lib/app/app.ts', "import '../features/watch/registry';"],
+    ['lib/features/docs/docs.ts', "import '../../ext/start';"],
+    ['lib/app/app.ts', 'atom.beep();'],
     ['lib/pulsar/dock.ts', "document.body.innerHTML = '';"],
   ];
   it('holds each layer to what it may use', async () => {

@@ -1,11 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import readline from 'node:readline';
-import type { App } from '../features/app';
-import { connectFromPortFiles, connectTo, startBuiltIn } from '../features/connect';
-import type { Connection } from '../features/connections';
-import { evaluate } from '../features/evaluate';
-import { startApp } from '../features/start';
+import type { App } from '../app/app';
+import type { Connection } from '../app/connections/connection';
+import { evaluate } from '../app/evaluate';
+import { startApp, TERMINAL_FEATURES } from '../features';
+import { connectFromPortFiles } from '../features/connect/from-port-files';
+import { connectTo, startBuiltIn } from '../features/connect/open';
 import { languageNamed, languageOfPath } from '../languages';
 import type { Document } from '../model/document';
 import { UserError } from '../model/errors';
@@ -46,7 +47,7 @@ async function connect(
   if (connection) return connection;
   // Code that is meant for the project's REPL must not quietly run in another.
   if (problems.length > 0) throw new UserError(problems.join('\n'));
-  if (document.language !== 'clojure')
+  if (!languageNamed(document.language)?.servers?.hasBuiltIn)
     throw new UserError(
       'There is no port file, and the built-in REPL runs only ClojureScript. Give --port.',
     );
@@ -63,7 +64,7 @@ function projectRoots(file: string): string[] {
 async function evaluateFile(invocation: Invocation, terminal: Terminal): Promise<number> {
   const file = path.resolve(invocation.file);
   const editor = new FileEditor(terminal, projectRoots(file));
-  const app = startApp(editor);
+  const app = startApp(editor, { features: TERMINAL_FEATURES });
   try {
     const document = editor.workspace.activate(await openDocument(file));
     const blocks = await blocksIn(document, invocation);

@@ -1,3 +1,5 @@
+// Checks the arguments that scripts pass, and names the wrong one.
+
 import { UserError } from '../model/errors';
 
 interface Types {

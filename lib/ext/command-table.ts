@@ -1,9 +1,9 @@
+// Keeps the built-in commands and the user's own, and runs one by name.
+
 import type { CommandInfo } from '../../sodalite';
-import type { App } from '../features/app';
+import type { App } from '../app/app';
 import { UserError } from '../model/errors';
 import { disposable, type Disposable } from '../model/events';
-import { required } from './arguments';
-import { ConfigFiles } from './config/config-files';
 
 export interface Runnable extends CommandInfo {
   run(app: App): unknown;
@@ -16,19 +16,20 @@ export function titleOf(name: string): string {
 
 /** Our commands and the user's own. Of several with one name, the latest runs. */
 export class Commands {
-  builtIns: readonly Runnable[] = [];
   private custom: readonly Runnable[] = [];
   private readonly inPalette = new Map<string, Disposable>();
 
   constructor(private readonly app: App) {}
 
   list(): CommandInfo[] {
-    const byName = new Map([...this.builtIns, ...this.custom].map((one) => [one.name, one.title]));
+    const byName = new Map(
+      [...this.app.commands, ...this.custom].map((one) => [one.name, one.title]),
+    );
     return [...byName].map(([name, title]) => ({ name, title }));
   }
 
   builtIn(name: string): Runnable | undefined {
-    return this.builtIns.find((command) => command.name === name);
+    return this.app.commands.find((command) => command.name === name);
   }
 
   add(command: Runnable): Disposable {
@@ -62,12 +63,4 @@ export class Commands {
     for (const entry of this.inPalette.values()) entry.dispose();
     this.inPalette.clear();
   }
-}
-
-export async function runCommand(app: App, name: unknown): Promise<void> {
-  const wanted = required('run_command: name', 'string', name).replace(/^sodalite:/, '');
-  const commands = app.part(Commands);
-  // A script may get here while the config file is still being read.
-  if (!commands.list().some((one) => one.name === wanted)) await app.part(ConfigFiles).ready;
-  await commands.run(wanted);
 }

@@ -1,14 +1,12 @@
-import type { ConnectionInfo } from '../../sodalite';
-import { parsePort } from '../connection/endpoint';
-import type { App } from '../features/app';
-import { connectTo, projectRoot } from '../features/connect';
-import type { Connection } from '../features/connections';
-import { optional, required, wrongArgument } from './arguments';
+// The functions of `ext` that connect and disconnect.
 
-export function connectionInfo({ name, session }: Connection): ConnectionInfo {
-  const { host, port, protocol, runtime } = session.info;
-  return { name, host, port, protocol, runtime };
-}
+import type { ConnectionInfo } from '../../sodalite';
+import type { App } from '../app/app';
+import { projectRoot } from '../app/files';
+import { parsePort } from '../connection/endpoint';
+import { connectTo } from '../features/connect/open';
+import { optional, required, wrongArgument } from './arguments';
+import { connectionInfo } from './public-data';
 
 export async function connect(app: App, options: unknown): Promise<ConnectionInfo> {
   const given = required('connect: options', 'object', options);
@@ -30,9 +28,9 @@ export async function disconnect(app: App, name: unknown): Promise<void> {
 }
 
 export async function jackIn(app: App, options: unknown): Promise<ConnectionInfo> {
-  const { defaultChoices, nearestProject } = await import('../features/jack-in');
-  const { parseRecipe } = await import('../features/recipe-format');
-  const recipes = await import('../features/recipes');
+  const { defaultChoices, nearestProject } = await import('../features/jack-in/jack-in');
+  const { parseRecipe } = await import('../features/jack-in/recipe-format');
+  const recipes = await import('../features/jack-in/recipes');
   const given = optional('jack_in: options', 'object', options) ?? {};
   const base = projectRoot(app, app.editor.workspace.activeDocument()) ?? process.cwd();
   const asked = parseRecipe(given, base, 'jack_in');
@@ -43,7 +41,7 @@ export async function jackIn(app: App, options: unknown): Promise<ConnectionInfo
 }
 
 export async function runRecipe(app: App, name: unknown): Promise<ConnectionInfo> {
-  const recipes = await import('../features/recipes');
+  const recipes = await import('../features/jack-in/recipes');
   const recipe = await recipes.recipeNamed(app, required('run_recipe: name', 'string', name));
   return connectionInfo(await recipes.runRecipe(app, recipe));
 }

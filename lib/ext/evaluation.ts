@@ -1,56 +1,22 @@
+// The functions of `ext` that evaluate code.
+
 import type { Outcome as PublicOutcome } from '../../sodalite';
-import type { App } from '../features/app';
-import { connectFromPortFiles } from '../features/connect';
-import type { Connection } from '../features/connections';
-import { evaluate, type Submission } from '../features/evaluate';
+import type { App } from '../app/app';
+import type { Connection } from '../app/connections/connection';
+import { evaluate, type Submission } from '../app/evaluate';
+import { connectFromPortFiles } from '../features/connect/from-port-files';
 import { UserError } from '../model/errors';
-import { describeFailure } from '../model/failure';
-import type { Outcome } from '../model/session';
 import { optional, required } from './arguments';
+import { publicOutcome } from './public-data';
 import { fromInclusive } from './ranges';
-
-function failed(message: string): PublicOutcome {
-  return { ok: false, text: message, error: { message, frames: [] } };
-}
-
-export function publicOutcome(outcome: Outcome | undefined): PublicOutcome {
-  switch (outcome?.type) {
-    case undefined:
-      return failed('No REPL is connected.');
-    case 'interrupted':
-      return failed('Interrupted');
-    case 'nothing':
-      return { ok: true, text: '' };
-    case 'value':
-      return { ok: true, text: outcome.value.text, value: outcome.value };
-    case 'failure': {
-      const { causes, phase, frames } = outcome.failure;
-      const { message, type, data } = causes[0]!;
-      const places = frames.map(({ name, source, fileName, line }) => ({
-        name,
-        file: source?.file ?? fileName,
-        line,
-      }));
-      return {
-        ok: false,
-        text: describeFailure(outcome.failure),
-        error: { message, type: type || undefined, phase, data, frames: places },
-      };
-    }
-  }
-}
-
-function isInEditor(connection: Connection | undefined): boolean {
-  return connection?.session.info.protocol === 'editor';
-}
 
 /** A script's code is for a REPL, also while the script itself is the active document. */
 function currentRepl(app: App): Connection | undefined {
   const current = app.connections.current();
-  return isInEditor(current) ? app.connections.for(undefined) : current;
+  return current?.isInEditor ? app.connections.for(undefined) : current;
 }
 
-/** A script gets no dialogs, but a port file needs none. */
+/** With no connection, tries the port files, because a script must get no dialogs. */
 export async function replForScript(app: App): Promise<Connection | undefined> {
   const document = app.editor.workspace.activeDocument();
   return currentRepl(app) ?? (await connectFromPortFiles(app, document)).connection;
@@ -87,7 +53,7 @@ export function placedCode(app: App, caller: string, code: unknown, range: unkno
       ? document.selection()
       : fromInclusive(`${caller}: range`, range, document.source()));
   const placed = { code: required(`${caller}: code`, 'string', code), document, range: place };
-  if (!isInEditor(app.connections.for(document)))
+  if (!app.connections.for(document)?.isInEditor)
     return { ...placed, connection: document?.language ? undefined : currentRepl(app) };
   const connection = currentRepl(app);
   if (!connection) throw new UserError(`${caller}: no REPL is connected.`);
@@ -102,15 +68,4 @@ export async function evaluateAndPresent(
   range: unknown,
 ): Promise<PublicOutcome> {
   return publicOutcome(await evaluate(app, placedCode(app, 'evaluate_and_present', code, range)));
-}
-
-export async function evaluateInteractive(
-  app: App,
-  code: unknown,
-  range: unknown,
-): Promise<PublicOutcome> {
-  const { interactively } =
-    require('./interactive/present') as typeof import('./interactive/present');
-  const submission = interactively(app, placedCode(app, 'evaluate_interactive', code, range));
-  return publicOutcome(await evaluate(app, submission));
 }

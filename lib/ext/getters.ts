@@ -1,6 +1,8 @@
+// The functions of `ext` that read the block, the selection or the namespace at the cursor.
+
 import type { Found } from '../../sodalite';
-import type { App } from '../features/app';
-import { cursorIn, type BlockKind } from '../features/cursor';
+import type { App } from '../app/app';
+import { cursorIn, type BlockKind } from '../app/cursor';
 import type { Block, SourceText } from '../model/text';
 import { toInclusive } from './ranges';
 

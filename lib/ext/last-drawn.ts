@@ -1,4 +1,6 @@
-import type { App } from '../features/app';
+// Remembers the last result that was drawn, for developing a renderer against it.
+
+import type { App } from '../app/app';
 import type { Value } from '../model/value';
 
 /** The last whole result that was drawn, which is what a renderer is developed against. */

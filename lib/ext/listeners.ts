@@ -1,11 +1,13 @@
+// Calls the listeners that scripts add with `ext.on`.
+
 import type { EventMap } from '../../sodalite';
+import type { App } from '../app/app';
+import type { Evaluation } from '../app/transforms';
 import { within } from '../connection/limits';
-import type { App, Evaluation } from '../features/app';
 import { disposable, type Disposable } from '../model/events';
 import { isPromise } from '../render/hiccup';
 import { required, wrongArgument } from './arguments';
-import { connectionInfo } from './connecting';
-import { publicOutcome } from './evaluation';
+import { connectionInfo, publicOutcome } from './public-data';
 import { toInclusive } from './ranges';
 
 const NAMES: readonly (keyof EventMap)[] = [
@@ -17,7 +19,7 @@ const NAMES: readonly (keyof EventMap)[] = [
   'tap',
 ];
 
-const PATIENCE_MS = 5000;
+const TIMEOUT_MS = 5000;
 
 interface Entry {
   readonly name: keyof EventMap;
@@ -26,11 +28,11 @@ interface Entry {
 }
 
 /**
- * A listener can itself evaluate aside without hearing of it, and a faulty one cannot spoil the
- * evaluations in init.js that would mend it.
+ * Listeners do not get hidden evaluations on the aside lane, so that they can make some without
+ * looping. Nor do they get those in init.js, so that a faulty listener can still be mended there.
  */
 function isHeard({ connection, request, result }: Evaluation): boolean {
-  return connection.session.info.protocol !== 'editor' && (request.lane !== 'aside' || !!result);
+  return !connection.isInEditor && (request.lane !== 'aside' || !!result);
 }
 
 function factsOf({
@@ -69,11 +71,6 @@ export class Listeners {
       events.on('tap', ({ connection, value }) =>
         this.emit('tap', () => ({ connection: connectionInfo(connection), value })),
       ),
-      events.on('willEvaluate', ({ evaluation, waitFor }) => {
-        const pending =
-          isHeard(evaluation) && this.rewrite(evaluation, this.named('will-evaluate'));
-        if (pending) waitFor(pending);
-      }),
       events.on('didEvaluate', ({ evaluation, outcome }) => {
         if (!isHeard(evaluation)) return;
         this.emit('did-evaluate', () => ({
@@ -83,6 +80,9 @@ export class Listeners {
       }),
     ];
     for (const subscription of subscriptions) app.subscriptions.add(subscription);
+    app.transforms.set('scripts', (evaluation) =>
+      isHeard(evaluation) ? this.rewrite(evaluation, this.named('will-evaluate')) : undefined,
+    );
   }
 
   add(caller: string, event: unknown, listener: Entry['listener']): Disposable {
@@ -100,7 +100,9 @@ export class Listeners {
 
   private emit<Name extends keyof EventMap>(name: Name, event: () => EventMap[Name]): void {
     for (const entry of this.named(name))
-      (async () => entry.listener(event()))().catch((error: unknown) => this.blame(entry, error));
+      (async () => entry.listener(event()))().catch((error: unknown) =>
+        this.reportOnce(entry, error),
+      );
   }
 
   /** Each listener sees the code as the one before left it. Only a promise makes anything wait. */
@@ -117,23 +119,23 @@ export class Listeners {
       const answer = entry.listener(event);
       if (isPromise(answer)) {
         return within(
-          PATIENCE_MS,
+          TIMEOUT_MS,
           Promise.resolve(answer),
-          `It took over ${PATIENCE_MS / 1000} seconds.`,
+          `It took over ${TIMEOUT_MS / 1000} seconds.`,
         )
           .then(adopt)
-          .catch((error: unknown) => this.blame(entry, error))
+          .catch((error: unknown) => this.reportOnce(entry, error))
           .then(() => this.rewrite(evaluation, rest));
       }
       adopt();
     } catch (error) {
-      this.blame(entry, error);
+      this.reportOnce(entry, error);
     }
     return this.rewrite(evaluation, rest);
   }
 
-  private blame(entry: Entry, error: unknown): void {
-    if (!entry.reported) this.app.blame(`A listener for ${entry.name}`, error);
+  private reportOnce(entry: Entry, error: unknown): void {
+    if (!entry.reported) this.app.reportScriptError(`A listener for ${entry.name}`, error);
     entry.reported = true;
   }
 }

@@ -1,3 +1,5 @@
+// Converts between our ranges and Chlorine's, whose end is inclusive.
+
 import type { Range as InclusiveRange } from '../../sodalite';
 import { comparePoints, type Range, type SourceText } from '../model/text';
 import { wrongArgument } from './arguments';

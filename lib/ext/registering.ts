@@ -1,11 +1,13 @@
-import type { App } from '../features/app';
-import { DocProviders, type DocProvider } from '../features/doc-providers';
+// The functions of `ext` that register renderers, tags and doc providers.
+
+import type { App } from '../app/app';
+import { DocProviders, type DocProvider } from '../features/docs/providers';
 import type { Disposable } from '../model/events';
 import { isTagName } from '../render/hiccup';
 import type { Renderer, TagRenderer } from '../render/registry';
 import { optional, required, wrongArgument } from './arguments';
 
-function nameOf(caller: string, given: Readonly<Record<string, unknown>>): string {
+function requiredName(caller: string, given: Readonly<Record<string, unknown>>): string {
   const name = required(`${caller}: name`, 'string', given.name);
   if (name.trim() === '') throw wrongArgument(`${caller}: name`, 'some text', name);
   return name;
@@ -13,7 +15,7 @@ function nameOf(caller: string, given: Readonly<Record<string, unknown>>): strin
 
 export function registerRenderer(app: App, renderer: unknown): Disposable {
   const given = required('register_renderer: renderer', 'object', renderer);
-  const name = nameOf('register_renderer', given);
+  const name = requiredName('register_renderer', given);
   const [match, render] = ['match', 'render'].map((field) =>
     required(`register_renderer: ${field}`, 'function', given[field]).bind(given),
   );
@@ -35,7 +37,7 @@ export function registerTag(app: App, name: unknown, render: unknown): Disposabl
 
 export function registerDocProvider(app: App, provider: unknown): Disposable {
   const given = required('register_doc_provider: provider', 'object', provider);
-  const name = nameOf('register_doc_provider', given);
+  const name = requiredName('register_doc_provider', given);
   const provide = required('register_doc_provider: provide', 'function', given.provide).bind(given);
   return app.part(DocProviders).add({ name, provide } as DocProvider);
 }

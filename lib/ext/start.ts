@@ -1,11 +1,14 @@
-import type { App } from '../features/app';
-import type { Connection } from '../features/connections';
-import { mentionUntrusted } from '../features/settings';
+// Starts what the user's scripts, config files and snippets need.
+
+import type { App } from '../app/app';
+import type { Connection } from '../app/connections/connection';
+import { mentionUntrusted } from '../app/settings/lookup';
+import { languageNamed } from '../languages';
 import type { Document } from '../model/document';
-import { Commands, type Runnable } from './command-table';
 import { ConfigFiles } from './config/config-files';
 import { interactiveOffer } from './interactive/offer';
 import { LastDrawn } from './last-drawn';
+import { Listeners } from './listeners';
 import { SnippetCommands } from './snippets/commands';
 
 /** Routes init.js, which is the only JavaScript that has a language, to the editor itself. */
@@ -22,18 +25,6 @@ function claimInitScript(app: App): void {
   app.subscriptions.add(app.connections.addClaim(claim));
 }
 
-function showFlares(app: App): void {
-  const subscription = app.events.on('didEvaluate', ({ evaluation: { result }, outcome }) => {
-    if (!result || outcome.type !== 'value') return;
-    const { value } = outcome;
-    if (value.kind !== 'tagged' || !/^(flare|cursive)\//.test(value.tag ?? '')) return;
-    const held = value.hold?.retain();
-    const { showFlare } = require('../features/flares') as typeof import('../features/flares');
-    app.attempt(() => showFlare(app, value).finally(() => held?.dispose()));
-  });
-  app.subscriptions.add(subscription);
-}
-
 function mentionProjectFiles(app: App): void {
   const { workspace } = app.editor;
   const mention = (): void => {
@@ -45,12 +36,21 @@ function mentionProjectFiles(app: App): void {
   mention();
 }
 
-/** Starts all that the user's extensions need. What is heavy loads only if they have any. */
-export function startExtensions(app: App, builtIns: readonly Runnable[]): void {
-  app.part(Commands).builtIns = builtIns;
-  for (const Part of [LastDrawn, ConfigFiles, SnippetCommands]) app.part<unknown>(Part);
+/** The getters of `ext` are synchronous, so a language's parser has to load ahead of them. */
+function loadParsersEarly(app: App): void {
+  const { workspace } = app.editor;
+  const prepare = (document: Document | undefined): void =>
+    app.attempt(() => languageNamed(document?.language)?.prepare?.());
+  workspace.documents().forEach(prepare);
+  for (const name of ['open', 'activate'] as const)
+    app.subscriptions.add(workspace.on(name, prepare));
+}
+
+/** The interpreter and the snippet code load only if the user has a config file or snippets. */
+export function startExtensions(app: App): void {
+  for (const Part of [Listeners, LastDrawn, ConfigFiles, SnippetCommands]) app.part<unknown>(Part);
   app.subscriptions.add(app.renderers.add(interactiveOffer(app)));
+  loadParsersEarly(app);
   claimInitScript(app);
-  showFlares(app);
   mentionProjectFiles(app);
 }

@@ -10,6 +10,9 @@ const LANGUAGES: readonly { language: Language; extensions: readonly string[] }[
   { language: javascript, extensions: [] },
 ];
 
+/** What the prompt and the dialogs assume while no file or REPL says otherwise. */
+export const defaultLanguage = clojure;
+
 export function languageNamed(name: LanguageName | undefined): Language | undefined {
   return LANGUAGES.find(({ language }) => language.name === name)?.language;
 }

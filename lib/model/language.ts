@@ -1,3 +1,5 @@
+// What a programming language gives to the features: blocks, namespaces, quoting and tools.
+
 import type { SourceRef } from './failure';
 import type { Dialect, Session } from './session';
 import type { Block, SourceText, Span } from './text';
@@ -32,9 +34,26 @@ export interface Token {
   readonly kind: TokenKind;
 }
 
+/** The kinds of REPL that evaluate a language, as the dialogs describe them. */
+export interface Servers {
+  /** What a host and port may speak. */
+  readonly protocols: string;
+  /** What Jack In starts in a folder with no project file. */
+  readonly fallback: string;
+  /** Sodalite bundles a REPL for it, so its code can always be evaluated. */
+  readonly hasBuiltIn?: boolean;
+  /** The runtime that the tools need, where only one of its runtimes has them. */
+  readonly toolsRunOn?: string;
+}
+
 /** All that features know about a programming language. */
 export interface Language {
   readonly name: LanguageName;
+  /** For messages: `Clojure`. */
+  readonly title: string;
+  /** Absent for a language that is evaluated only inside the editor. */
+  readonly servers?: Servers;
+  readonly hasFiddles?: boolean;
   readonly dialects: readonly Dialect[];
   /** Where code from a file that names no namespace is evaluated. */
   readonly defaultNamespace?: string;

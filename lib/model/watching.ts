@@ -1,3 +1,5 @@
+// What watch points need from a language's source, and from its runtime.
+
 import type { SourceText, Span } from './text';
 
 /** A function or a method. A watch point's locals are in view inside it, and nowhere else. */
@@ -23,7 +25,7 @@ export interface Watching {
   routineAt(source: SourceText, offset: number): Routine | undefined;
   /** True when evaluating a top block again does nothing but define its routine. */
   onlyDefines(code: string): boolean;
-  /** Where a called method's name is now. A language has this if its runtime traces calls. */
+  /** Where a called method's name is now. Only a session that can trace needs it. */
   findMethod?(source: SourceText, method: CalledMethod): Span | undefined;
 }
 

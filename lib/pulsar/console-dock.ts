@@ -1,4 +1,4 @@
-import type { App } from '../features/app';
+import type { App } from '../app/app';
 import type { Console, Preferences } from '../model/editor';
 import type { Result, ViewHost } from '../model/result';
 import { ConsoleLog, type Stream } from '../render/console-log';

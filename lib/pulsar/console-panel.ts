@@ -1,6 +1,6 @@
 import etch, { type VirtualNode } from 'etch';
-import type { App } from '../features/app';
-import { breakEvaluation } from '../features/evaluate-commands';
+import type { App } from '../app/app';
+import { breakEvaluation } from '../features/evaluate/interrupt';
 import { disposable, Disposables } from '../model/events';
 import type { ConsoleLog } from '../render/console-log';
 import { ConsoleView, type ConsoleFilter } from '../render/console-view';

@@ -1,7 +1,7 @@
 import type { CommandEvent, TextEditor } from 'atom';
-import type { App } from '../features/app';
-import { Prompt } from '../features/prompt';
-import { SignatureHelp } from '../features/tooling/signature-help';
+import type { App } from '../app/app';
+import { SignatureHelp } from '../features/completion/signature-help';
+import { Prompt } from '../features/console/prompt';
 import { disposable, Disposables, type Disposable } from '../model/events';
 import { element } from '../render/hiccup';
 import { PulsarDocument } from './document';

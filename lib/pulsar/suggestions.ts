@@ -1,5 +1,5 @@
-import type { App } from '../features/app';
-import { completionsIn, docsOfCompletion } from '../features/tooling/completion';
+import type { App } from '../app/app';
+import { completionsIn, docsOfCompletion } from '../features/completion/completion';
 import type { Document } from '../model/document';
 import type { CompletionKind } from '../model/tooling';
 

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { Point, type Range, type TextEditor } from 'atom';
-import type { App } from '../features/app';
-import { connectionOf } from '../features/tooling/subject';
-import { definitionIn, projectDefinitions, type NamedPlace } from '../features/tooling/symbols';
+import type { App } from '../app/app';
+import { toolConnectionFor } from '../app/tools';
+import { definitionIn, projectDefinitions, type NamedPlace } from '../features/navigation/symbols';
 import type { Location } from '../model/text';
 import type { PulsarDocument } from './document';
 import { toRange } from './ranges';
@@ -47,9 +47,9 @@ export function canProvide(
   { app, workspace }: Workbench,
   { type, editor }: SymbolRequest,
 ): boolean {
-  const connection = editor && connectionOf(app, workspace.documentOf(editor));
+  const connection = editor && toolConnectionFor(app, workspace.documentOf(editor));
   if (type === 'project')
-    return connection?.language.name === 'clojure' && !!connection.session.helper;
+    return !!connection?.language.sourceTools && connection.session.can('tools');
   return connection !== undefined;
 }
 

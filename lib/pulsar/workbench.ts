@@ -1,6 +1,5 @@
-import { startCommandGroups } from '../commands';
-import type { App } from '../features/app';
-import { startApp } from '../features/start';
+import type { App } from '../app/app';
+import { startApp } from '../features';
 import type { Editor, Palette, Preferences } from '../model/editor';
 import { Disposables } from '../model/events';
 import type { Settings } from '../model/settings';
@@ -39,11 +38,7 @@ export class Workbench implements Editor {
   readonly console = this.parts.add(new ConsoleDock(preferences, () => this.app));
   readonly inspector = this.parts.add(new InspectorDock(this.renderers));
   readonly pages = this.parts.add(new PulsarPages());
-  readonly app: App = startApp(this, this.renderers);
-
-  constructor() {
-    startCommandGroups(this.app);
-  }
+  readonly app: App = startApp(this, { renderers: this.renderers });
 
   restore({ uri }: DockState): object | undefined {
     return [this.console, this.inspector].find((dock) => dock.uri === uri)?.restore();

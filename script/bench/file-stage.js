@@ -8,9 +8,8 @@ const vm = require('node:vm');
 function fileStage() {
   const { FileDocument } = require('../../dist/cli/file-document');
   const { FileEditor } = require('../../dist/cli/file-editor');
-  const { COMMANDS } = require('../../dist/commands');
   const { createExt } = require('../../dist/ext');
-  const { startApp } = require('../../dist/features/start');
+  const { COMMANDS, startApp } = require('../../dist/features');
 
   const nothing = async () => {};
   const editor = new FileEditor({ out() {}, err() {}, readLine: nothing }, []);

@@ -69,11 +69,21 @@ function settingsPage() {
   return `${[NOTE, '# Settings', introduction, table(['Setting', 'Default', 'Meaning'], rows)].join('\n\n')}\n`;
 }
 
+/** The commands of the features that share a menu. */
+function commandGroups() {
+  const { FEATURES } = require('../../lib/features');
+  const titles = new Set(FEATURES.flatMap(({ menu }) => menu ?? []));
+  return [...titles].map((title) => ({
+    title,
+    commands: FEATURES.filter(({ menu }) => menu === title).flatMap(({ commands }) => commands),
+  }));
+}
+
 function generatedFiles() {
-  const { COMMAND_GROUPS } = require('../../lib/commands');
+  const groups = commandGroups();
   return {
-    'menus/sodalite.json': menus(COMMAND_GROUPS),
-    'docs/commands.md': commandsPage(COMMAND_GROUPS),
+    'menus/sodalite.json': menus(groups),
+    'docs/commands.md': commandsPage(groups),
     'docs/settings.md': settingsPage(),
   };
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
+import { cursorIn } from '../../lib/app/cursor';
 import { expand } from '../../lib/ext/snippets/template';
 import { variablesAt } from '../../lib/ext/snippets/variables';
-import { cursorIn } from '../../lib/features/cursor';
 import { clojure } from '../../lib/languages/clojure';
 import { connectedHarness, Harness } from '../support/harness';
 import { sharedEndpoint } from '../support/servers';

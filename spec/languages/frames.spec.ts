@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { parseSourceUrl } from '../../lib/features/source-urls';
+import { parseSourceUrl } from '../../lib/app/sources/source-urls';
 import { demunge } from '../../lib/languages/clojure/frames';
 import { printedFrames } from '../../lib/languages/printed-frames';
 import { collapseRepeats } from '../../lib/languages/repeats';

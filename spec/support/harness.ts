@@ -4,9 +4,8 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { FileDocument } from '../../lib/cli/file-document';
 import { FileEditor } from '../../lib/cli/file-editor';
-import { COMMANDS, startCommandGroups } from '../../lib/commands';
 import { createExt } from '../../lib/ext';
-import { startApp } from '../../lib/features/start';
+import { COMMANDS, startApp } from '../../lib/features';
 import { disposable } from '../../lib/model/events';
 import { ConsoleLog } from '../../lib/render/console-log';
 import { stateText } from '../../lib/render/plain-text';
@@ -37,7 +36,6 @@ export class Harness {
     this.editor = Object.assign(new FileEditor(silent, [folder], home), this.roles());
     this.app = startApp(this.editor);
     this.app.subscriptions.add(disposable(() => this.log.clear()));
-    startCommandGroups(this.app);
     this.ext = createExt(() => this.app);
     open.add(this);
   }

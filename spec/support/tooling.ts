@@ -2,11 +2,11 @@
 
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { completionsIn } from '../../lib/features/tooling/completion';
-import { subjectIn } from '../../lib/features/tooling/subject';
+import { toolContextIn } from '../../lib/app/tools';
+import { completionsIn } from '../../lib/features/completion/completion';
 import { connectedHarness } from './harness';
-import { SHOP } from './shop';
 import { JVM_PROTOCOLS, startJvm } from './servers';
+import { SHOP } from './shop';
 
 let jvm;
 
@@ -39,7 +39,7 @@ export async function value(harness, code) {
 export async function completions(harness, marked, name = undefined) {
   const document = harness.open(marked, name);
   // On a slow machine, loading the helper's modules may outlast the patience of a completion.
-  const subject = await subjectIn(harness.app, document);
+  const subject = await toolContextIn(harness.app, document);
   await subject?.tooling.complete(subject.place).catch(() => {});
   return (await completionsIn(harness.app, document, { asked: true })).items;
 }

@@ -1,7 +1,7 @@
 // What the specs of watch points do with a Harness.
 
 import assert from 'node:assert/strict';
-import { evaluate } from '../../lib/features/evaluate';
+import { evaluate } from '../../lib/app/evaluate';
 import { stateText } from '../../lib/render/plain-text';
 
 export function watcher(harness) {

@@ -1,6 +1,8 @@
+// Finds the user's config files, and routes their documents to the editor's interpreter.
+
 import fs from 'node:fs';
 import path from 'node:path';
-import type { App } from '../../features/app';
+import type { App } from '../../app/app';
 import type { Document } from '../../model/document';
 import type { Disposable } from '../../model/events';
 import { PACKAGE_ROOT } from '../../package-root';
@@ -35,7 +37,7 @@ export class ConfigFiles implements Disposable {
   script(): Script {
     const file = this.places.map((place) => this.files.get(place)).find(Boolean);
     if (file) return file.script();
-    return (this.bare ??= new (require('./script') as typeof import('./script')).Script(this.app));
+    return (this.bare ??= this.newScript());
   }
 
   /** Opens the first that exists, or else a new one. */
@@ -55,6 +57,11 @@ export class ConfigFiles implements Disposable {
     this.bare?.dispose();
   }
 
+  private newScript(): Script {
+    const { Script } = require('./script') as typeof import('./script');
+    return new Script(this.app, () => this.script());
+  }
+
   private existing(): ConfigPlace[] {
     return this.places.filter((place) => fs.existsSync(place.path));
   }
@@ -72,7 +79,7 @@ export class ConfigFiles implements Disposable {
   private fileAt(place: ConfigPlace): ConfigFile {
     if (!this.files.has(place)) {
       const { ConfigFile } = require('./config-file') as typeof import('./config-file');
-      this.files.set(place, new ConfigFile(this.app, place));
+      this.files.set(place, new ConfigFile(this.app, place, () => this.newScript()));
     }
     return this.files.get(place)!;
   }

@@ -1,8 +1,11 @@
-import type { App } from '../../features/app';
-import { evaluate } from '../../features/evaluate';
+// Evaluates code in a REPL on behalf of a config file.
+
+import type { App } from '../../app/app';
+import { evaluate } from '../../app/evaluate';
 import type { Outcome } from '../../model/session';
 import { placedCode, replForScript } from '../evaluation';
 import { interactively } from '../interactive/present';
+import type { Script } from './script';
 
 /** As `submit` in runtime/editor/editor.cljs makes it. */
 export interface ScriptRequest {
@@ -22,12 +25,13 @@ export interface ScriptRequest {
 /** The outcome has its value whole, for the script to read. Undefined when there is no REPL. */
 export async function evaluateForScript(
   app: App,
+  interactiveScript: () => Script,
   caller: string,
   { code, show, range, namespace, file, session, aside, onJvm, atCursor }: ScriptRequest,
 ): Promise<Outcome | undefined> {
   const placed = placedCode(app, caller, code, range);
   const isQuiet = show === 'nowhere';
-  const jvm = app.connections.all().findLast((one) => one.session.info.dialect === 'clj');
+  const jvm = app.connections.all().findLast((one) => one.session.can('compiler'));
   const chosen = session ? app.connections.named(session) : onJvm ? jvm : undefined;
   const connection = chosen ?? (isQuiet ? await replForScript(app) : placed.connection);
   if (isQuiet && !connection) return undefined;
@@ -43,7 +47,7 @@ export async function evaluateForScript(
   const submission = { ...base, connection, request, show: isQuiet ? show : undefined };
   const outcome = await evaluate(
     app,
-    show === 'interactive' ? interactively(app, submission) : submission,
+    show === 'interactive' ? interactively(app, submission, interactiveScript) : submission,
   );
   if (isQuiet || outcome?.type !== 'value') return outcome;
   return { type: 'value', value: await outcome.value.whole().catch(() => outcome.value) };

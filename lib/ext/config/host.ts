@@ -1,10 +1,12 @@
+// The editor functions that a config file calls.
+
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Found } from '../../../sodalite';
-import type { App } from '../../features/app';
-import type { BlockKind } from '../../features/cursor';
-import { settingAt } from '../../features/settings';
-import { detachedHost } from '../../features/view-host';
+import type { App } from '../../app/app';
+import type { BlockKind } from '../../app/cursor';
+import { settingAt } from '../../app/settings/lookup';
+import { detachedHost } from '../../app/view-host';
 import type { Notice } from '../../model/editor';
 import type { Output } from '../../model/session';
 import { isFile, readTextFile } from '../../text-file';

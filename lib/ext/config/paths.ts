@@ -1,3 +1,5 @@
+// Where config files may be: ours, Chlorine's and Lazuli's.
+
 import fs from 'node:fs';
 import path from 'node:path';
 

@@ -1,4 +1,7 @@
+// Adds the commands, renderers and listeners of a config file to the editor.
+
 import path from 'node:path';
+import type { App } from '../../app/app';
 import { UserError } from '../../model/errors';
 import { Disposables, type Disposable } from '../../model/events';
 import { describeFailure, type Failure, type SourceRef } from '../../model/failure';
@@ -7,9 +10,9 @@ import type { Value } from '../../model/value';
 import type { ValueContext } from '../../render/registry';
 import { required, wrongArgument } from '../arguments';
 import { Commands, titleOf } from '../command-table';
-import { publicOutcome } from '../evaluation';
 import { LastDrawn } from '../last-drawn';
 import { Listeners } from '../listeners';
+import { publicOutcome } from '../public-data';
 import { Interpreter } from '../sci/interpreter';
 import { evaluateForScript, type ScriptRequest } from './evaluation';
 import { EditorHost } from './host';
@@ -31,6 +34,14 @@ export class Script extends EditorHost implements Disposable {
     return ['sodalite/value', { value, key: value.text }];
   };
 
+  /** `interactiveScript` gives the script in which interactive results run. */
+  constructor(
+    app: App,
+    private readonly interactiveScript: () => Script,
+  ) {
+    super(app);
+  }
+
   /** Each public function becomes a command. Its var is called, so evaluating it again counts. */
   addPublicsAsCommands(): void {
     for (const [name, f] of this.interpreter.bridge.publicFunctions()) this.addCommand(name, f);
@@ -43,7 +54,7 @@ export class Script extends EditorHost implements Disposable {
   // runtime/editor calls the rest.
 
   async evaluate(caller: string, request: ScriptRequest): Promise<object | undefined> {
-    const outcome = await evaluateForScript(this.app, caller, request);
+    const outcome = await evaluateForScript(this.app, this.interactiveScript, caller, request);
     if (!outcome) return undefined;
     const { ok, text, value, error } = publicOutcome(outcome);
     const { data, bridge } = this.interpreter;
@@ -94,7 +105,7 @@ export class Script extends EditorHost implements Disposable {
     this.added.add(this.app.renderers.add(renderer));
   }
 
-  /** Lazuli's kind, which is asked only about whole results, and gives what draws one or nil. */
+  /** Lazuli's kind of renderer. `decide` gets whole results, and returns a drawing function or nil. */
   addResultRenderer(decide: unknown): void {
     const drawer = (value: Value): unknown => this.call(decide, this.interpreter.data.of(value));
     const renderer = {

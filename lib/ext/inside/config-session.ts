@@ -1,5 +1,5 @@
+import type { App } from '../../app/app';
 import type { Run, RunEnd } from '../../connection/base-session';
-import type { App } from '../../features/app';
 import type { Failure } from '../../model/failure';
 import type { EvalRequest } from '../../model/session';
 import type { Value } from '../../model/value';

@@ -1,11 +1,11 @@
+import type { App } from '../../app/app';
+import { Connection } from '../../app/connections/connection';
 import {
   BaseSession,
   type Run,
   type RunEnd,
   type StopOutcome,
 } from '../../connection/base-session';
-import type { App } from '../../features/app';
-import { Connection } from '../../features/connections';
 import type { Failure } from '../../model/failure';
 import type { Dialect, EvalRequest, Session, SessionInfo } from '../../model/session';
 import type { Value } from '../../model/value';

@@ -1,8 +1,11 @@
-import type { App } from '../../features/app';
+// Offers to run a result that looks like an interactive one.
+
+import type { App } from '../../app/app';
 import type { Value } from '../../model/value';
 import { click } from '../../render/controls';
 import { element } from '../../render/hiccup';
 import type { Renderer } from '../../render/registry';
+import { ConfigFiles } from '../config/config-files';
 
 const TAG = 'repl-tooling/interactive';
 
@@ -24,7 +27,8 @@ export function interactiveOffer(app: App): Renderer {
     render(value, context) {
       const run = async (): Promise<void> => {
         const { InteractiveView } = await import('./view');
-        const view = new InteractiveView(app, await value.whole(), context.host);
+        const whole = await value.whole();
+        const view = new InteractiveView(app, app.part(ConfigFiles).script(), whole, context.host);
         offer.replaceWith(view.draw());
       };
       const title = 'Its :html is code, which will run inside the editor.';

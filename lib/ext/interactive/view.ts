@@ -1,5 +1,8 @@
-import type { App } from '../../features/app';
-import { evaluate } from '../../features/evaluate';
+// Draws an interactive result, and runs its functions in the REPL.
+
+import pLimit from 'p-limit';
+import type { App } from '../../app/app';
+import { evaluate } from '../../app/evaluate';
 import { messageOf, UserError } from '../../model/errors';
 import { plainFailure, type Failure } from '../../model/failure';
 import type { Hiccup } from '../../model/hiccup';
@@ -7,7 +10,6 @@ import type { ViewHost } from '../../model/result';
 import type { Value } from '../../model/value';
 import { element } from '../../render/hiccup';
 import { Patcher } from '../../render/patch';
-import { ConfigFiles } from '../config/config-files';
 import type { Script, Show } from '../config/script';
 
 /** What `start` in runtime/editor/interactive.cljs gives. */
@@ -35,26 +37,25 @@ function contractOf(value: Value): Value {
 
 /** A result whose :html runs in the editor, and whose :fns run in the REPL that it came from. */
 export class InteractiveView {
-  private readonly script: Script;
   private readonly running: Running;
   private readonly fns: readonly (readonly [name: Value, form: Value])[];
   private readonly patcher: Patcher;
-  /** The console makes and drops elements as it scrolls, and tells nobody. */
+  /** The console makes and drops elements as it scrolls, with no event to say so. */
   private readonly shown = new Set<WeakRef<HTMLElement>>();
   /** The state as the REPL last printed it, which is exact where ClojureScript's data is not. */
   private received: { data: unknown; text: string };
   private failure: Failure | undefined;
-  private calls: Promise<void> = Promise.resolve();
+  private readonly calls = pLimit(1);
   private unanswered = 0;
 
   constructor(
     private readonly app: App,
+    private readonly script: Script,
     value: Value,
     private readonly host: ViewHost,
     private readonly namespace?: string,
   ) {
     const map = contractOf(value);
-    this.script = app.part(ConfigFiles).script();
     this.fns = map.get(':fns')?.entries ?? [];
     this.patcher = new Patcher({ renderers: app.renderers, host });
     this.received = this.read(map.get(':state'));
@@ -114,7 +115,7 @@ export class InteractiveView {
   /** One at a time, so that each function gets the state that the one before it gave. */
   private enqueue(index: number, target: string, extra: string[]): void {
     this.unanswered++;
-    this.calls = this.calls.then(async () => {
+    void this.calls(async () => {
       const answer = await this.call(index, target, extra).catch((error: unknown) =>
         plainFailure(messageOf(error)),
       );

@@ -1,3 +1,5 @@
+// Converts a REPL's values to ClojureScript data for the editor's interpreter.
+
 import type { Value } from '../../model/value';
 
 export interface Constructors {

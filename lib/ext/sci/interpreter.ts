@@ -1,3 +1,5 @@
+// The ClojureScript interpreter (SCI) that runs config files inside the editor.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { createScittle } from 'scittle';

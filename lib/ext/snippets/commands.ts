@@ -1,7 +1,9 @@
+// SharedAttempts the snippets of the settings into palette commands.
+
 import { isDeepStrictEqual } from 'node:util';
-import type { App } from '../../features/app';
-import { ProjectFiles } from '../../features/project-settings';
-import { settingAt, trustedSettingAt } from '../../features/settings';
+import type { App } from '../../app/app';
+import { settingAt, trustedSettingAt } from '../../app/settings/lookup';
+import { ProjectFiles } from '../../app/settings/project-files';
 import { messageOf, UserError } from '../../model/errors';
 import { Disposables, type Disposable } from '../../model/events';
 import { Commands } from '../command-table';

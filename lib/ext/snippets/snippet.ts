@@ -1,9 +1,10 @@
-import type { App } from '../../features/app';
-import { connectionFor } from '../../features/connect';
-import type { Connection } from '../../features/connections';
-import { cursorIn } from '../../features/cursor';
-import { evaluate } from '../../features/evaluate';
-import { cursorLine } from '../../features/evaluate-commands';
+// Checks a snippet, and runs it.
+
+import type { App } from '../../app/app';
+import type { Connection } from '../../app/connections/connection';
+import { ensureConnection } from '../../app/connections/ensure';
+import { cursorIn, cursorLine } from '../../app/cursor';
+import { evaluate } from '../../app/evaluate';
 import { UserError } from '../../model/errors';
 import { optional, required, wrongArgument } from '../arguments';
 import { expand } from './template';
@@ -54,7 +55,7 @@ export async function runSnippet(
   const document = active?.language ? active : undefined;
   const connection = repl
     ? chosenRepl(app, repl)
-    : (app.connections.for(document) ?? (await connectionFor(app, document)));
+    : (app.connections.for(document) ?? (await ensureConnection(app, document)));
   if (!connection) return;
   const cursor = cursorIn(document);
   if (cursor?.language.prepare) await cursor.language.prepare();

@@ -1,3 +1,5 @@
+// Fills in a snippet's `$variables`.
+
 import { UserError } from '../../model/errors';
 import type { Language } from '../../model/language';
 

@@ -1,5 +1,7 @@
-import type { Connection } from '../../features/connections';
-import type { Cursor } from '../../features/cursor';
+// Computes the values of the `$variables` that snippets may use.
+
+import type { Connection } from '../../app/connections/connection';
+import type { Cursor } from '../../app/cursor';
 import { bindsPairs } from '../../languages/clojure/binding-forms';
 import { missingClosers, topForm } from '../../languages/clojure/blocks';
 import {

@@ -17,6 +17,14 @@ function finder(find: (source: SourceText, offset: number) => Span | undefined):
 
 export const clojure: Language = {
   name: 'clojure',
+  title: 'Clojure',
+  servers: {
+    protocols: 'nREPL, socket REPL or prepl',
+    fallback: 'plain Java, nbb or babashka',
+    hasBuiltIn: true,
+    toolsRunOn: 'JVM Clojure',
+  },
+  hasFiddles: true,
   dialects: ['clj', 'cljs', 'bb'],
   defaultNamespace: 'user',
   notation,

@@ -73,6 +73,7 @@ function tokens(code: string): Token[] {
 /** The language of the user's init.js. Its parser loads when a block is first looked for. */
 export const javascript: Language = {
   name: 'javascript',
+  title: 'JavaScript',
   dialects: ['js'],
   notation,
   commentPrefix: '// ',

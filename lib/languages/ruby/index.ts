@@ -14,6 +14,8 @@ const RESERVED = new Set(
 
 export const ruby: Language = {
   name: 'ruby',
+  title: 'Ruby',
+  servers: { protocols: 'nREPL', fallback: 'Ruby' },
   dialects: ['ruby'],
   notation,
   commentPrefix: '# ',

@@ -1,0 +1,46 @@
+// What a feature gives to the app: its commands, and the functions that the app calls upward.
+
+import type { Document } from '../model/document';
+import type { Value } from '../model/value';
+import type { App } from './app';
+import type { Connection } from './connections/connection';
+
+export interface Command {
+  /** Without the `sodalite:` prefix. */
+  readonly name: string;
+  readonly title: string;
+  /** One sentence for the manual. */
+  readonly summary: string;
+  /** It loads its module with `require`, so that the cursor is read before anything can move it. */
+  run(app: App): unknown;
+  /** When this is false, Enter or Escape goes on to its next binding instead. */
+  takesKey?(app: App): boolean;
+}
+
+/** A call whose locals were captured. */
+export interface Scope {
+  /** For `EvalRequest.scope` and `CodePlace.scope`. */
+  readonly id: string;
+  readonly locals: readonly string[];
+}
+
+/** What app/ needs from features, which it may not import. Each is supplied by one feature. */
+export interface Hooks {
+  /** Tries to get a REPL for a document that has none, asking the user if need be. */
+  offerConnection(app: App, document: Document | undefined): Promise<unknown>;
+  defineValue(app: App, connection: Connection, value: Value): Promise<void>;
+  inspectValue(app: App, connection: Connection, value: Value): Promise<void>;
+  /** The namespace of a document that takes it from another file, as a fiddle does. */
+  borrowedNamespace(app: App, document: Document): string | undefined;
+  /** The captured call whose locals code at an offset would see. */
+  scopeAt(app: App, document: Document, offset: number): Scope | undefined;
+}
+
+export interface Feature {
+  /** The submenu, and the section of the manual, that lists its commands. */
+  readonly menu?: string;
+  readonly commands?: readonly Command[];
+  readonly hooks?: Partial<Hooks>;
+  /** Starts what must listen before any command has run. */
+  start?(app: App): void;
+}

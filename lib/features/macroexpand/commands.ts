@@ -1,0 +1,23 @@
+// Expanding macros.
+
+import type { Feature } from '../../app/feature';
+
+const expanding = (): typeof import('./macroexpand') => require('./macroexpand');
+
+export const macroexpandFeature: Feature = {
+  menu: 'Explore',
+  commands: [
+    {
+      name: 'macroexpand',
+      title: 'Macroexpand',
+      summary: 'Expands the macro call at the cursor once.',
+      run: (app) => expanding().macroexpand(app, 'once'),
+    },
+    {
+      name: 'macroexpand-all',
+      title: 'Macroexpand All',
+      summary: 'Expands every macro in the form at the cursor.',
+      run: (app) => expanding().macroexpand(app, 'fully'),
+    },
+  ],
+};

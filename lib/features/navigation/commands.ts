@@ -1,0 +1,29 @@
+// Going to definitions and usages.
+
+import type { Feature } from '../../app/feature';
+
+const navigation = (): typeof import('./navigation') => require('./navigation');
+
+export const navigationFeature: Feature = {
+  menu: 'Explore',
+  commands: [
+    {
+      name: 'go-to-var-definition',
+      title: 'Go to Var Definition',
+      summary: 'Goes to where the name at the cursor is defined, in a jar too.',
+      run: (app) => navigation().goToDefinition(app),
+    },
+    {
+      name: 'go-back',
+      title: 'Go Back',
+      summary: 'Returns to where the cursor was before the last jump.',
+      run: (app) => navigation().goBack(app),
+    },
+    {
+      name: 'find-usages',
+      title: 'Find Usages',
+      summary: "Lists the usages of the name at the cursor in the project's loaded namespaces.",
+      run: (app) => navigation().findUsages(app),
+    },
+  ],
+};

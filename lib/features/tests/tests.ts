@@ -1,0 +1,109 @@
+// The commands that choose tests to run, and the one that toggles to a test file.
+
+import type { App } from '../../app/app';
+import type { Connection } from '../../app/connections/connection';
+import { ensureConnection } from '../../app/connections/ensure';
+import { activeCursor, cursorIn, type Cursor } from '../../app/cursor';
+import { firstFile, offerToCreate, savedPath, shortPath } from '../../app/files';
+import {
+  loadableCommentForm,
+  loadableDocument,
+  loadableFile,
+  loadQuietly,
+  type Loadable,
+} from '../../app/loading';
+import { UserError } from '../../model/errors';
+import type { TestConventions, Tooling } from '../../model/tooling';
+import { JumpHistory } from '../navigation/jump-history';
+import { TestRuns } from './runs';
+
+function conventionsAt({ language }: Cursor): TestConventions {
+  if (!language.sourceTools) throw new UserError('Sodalite knows only the tests of Clojure.');
+  return language.sourceTools().tests;
+}
+
+/** Loads the cursor's document and, for a source, its test file. Gives their namespaces. */
+async function loadWithTests(
+  app: App,
+  connection: Connection,
+  tooling: Tooling,
+  cursor: Cursor,
+): Promise<string[] | undefined> {
+  const conventions = conventionsAt(cursor);
+  const file = cursor.document.path;
+  const isSource = file !== undefined && !conventions.isTestFile(file);
+  const testFile = isSource ? await firstFile(conventions.counterparts(file)) : undefined;
+  const loadables: Loadable[] = [loadableDocument(app, connection, cursor)];
+  if (testFile) loadables.push(await loadableFile(app, connection, testFile));
+  const namespaces: string[] = [];
+  for (const loadable of loadables) {
+    const { namespace = cursor.language.defaultNamespace ?? '' } = loadable;
+    const load = (): Promise<boolean> => loadQuietly(app, connection, cursor, loadable);
+    if (!(await (tooling.reloadTests?.(namespace, load) ?? load()))) return undefined;
+    namespaces.push(namespace);
+  }
+  // With no test file here, the REPL may still find one on its classpath.
+  return testFile ? namespaces : [...namespaces, conventions.namespaceFor(namespaces[0]!)];
+}
+
+export async function runTestAtCursor(app: App): Promise<void> {
+  const cursor = await activeCursor(app);
+  const names = conventionsAt(cursor).testsAt(cursor.source, cursor.offset);
+  if (names.length === 0) return app.inform('There is no test or definition at the cursor.');
+  const connection = await ensureConnection(app, cursor.document);
+  if (!connection) return;
+  await app.part(TestRuns).run(connection, cursor, async (tooling) => {
+    if (!(await loadWithTests(app, connection, tooling, cursor))) return undefined;
+    const aside = loadableCommentForm(app, connection, cursor);
+    if (aside && !(await loadQuietly(app, connection, cursor, aside))) return undefined;
+    return { type: 'tests', names };
+  });
+}
+
+export function runTestsOf(app: App, connection: Connection, cursor: Cursor): Promise<void> {
+  return app.part(TestRuns).run(connection, cursor, async (tooling) => {
+    const names = await loadWithTests(app, connection, tooling, cursor);
+    return names && { type: 'namespaces', names };
+  });
+}
+
+export async function runTestsInNamespace(app: App): Promise<void> {
+  const cursor = await activeCursor(app);
+  const connection = await ensureConnection(app, cursor.document);
+  if (connection) await runTestsOf(app, connection, cursor);
+}
+
+export async function runAllTests(app: App): Promise<void> {
+  const document = app.editor.workspace.activeDocument();
+  const cursor = cursorIn(document);
+  const connection = app.connections.current() ?? (await ensureConnection(app, document));
+  if (connection) await app.part(TestRuns).run(connection, cursor, async () => ({ type: 'all' }));
+}
+
+export async function rerunFailedTests(app: App): Promise<void> {
+  const runs = app.part(TestRuns);
+  const { connection, names = [] } = runs.failing ?? {};
+  if (!connection || names.length === 0)
+    return app.inform('There are no failed tests to run again.');
+  const cursor = cursorIn(app.editor.workspace.activeDocument());
+  await runs.run(connection, cursor, async () => ({ type: 'tests', names }));
+}
+
+export async function toggleTestFile(app: App): Promise<void> {
+  const cursor = await activeCursor(app);
+  const conventions = conventionsAt(cursor);
+  const file = savedPath(cursor.document);
+  const candidates = conventions.counterparts(file);
+  let target = await firstFile(candidates);
+  if (!target) {
+    target = candidates[0]!;
+    if (conventions.isTestFile(file))
+      throw new UserError(`Cannot find this test's source, ${shortPath(app, target)}.`);
+    const namespace = cursor.namespace()?.name;
+    const contents = namespace ? conventions.newTestFile(namespace) : '';
+    if (!(await offerToCreate(app, target, shortPath(app, target), contents))) return;
+  }
+  await app
+    .part(JumpHistory)
+    .jumpFrom(cursor.document, () => app.editor.workspace.open({ path: target }));
+}

@@ -1,0 +1,84 @@
+// The commands that add and remove watch points.
+
+import { randomUUID } from 'node:crypto';
+import type { App } from '../../app/app';
+import { ensureConnection } from '../../app/connections/ensure';
+import { activeCursor } from '../../app/cursor';
+import { evaluate } from '../../app/evaluate';
+import { settingAt } from '../../app/settings/lookup';
+import { UserError } from '../../model/errors';
+import { describeFailure } from '../../model/failure';
+import { outcomeOf } from '../../model/session';
+import { definitionOf, withCaptures } from './captures';
+import { watchesAt, WatchPoints } from './registry';
+import { callWatchModule, type WatchPoint } from './watch-point';
+
+/** Evaluates a new watch point's top block. If that fails, evaluates it again without the capture. */
+async function arm(app: App, watch: WatchPoint): Promise<void> {
+  const watches = app.part(WatchPoints);
+  const { connection, document } = watch;
+  const added = watches
+    .all()
+    .filter((one) => one.capture && one.document === document && one.connection === connection);
+  const definition = definitionOf(watch, added)!;
+  const { request, sites } = definition;
+  const top = connection.language.topBlock(document.source(), watch.offset!)!;
+  const outcome = await outcomeOf(connection.session, {
+    ...request,
+    code: withCaptures(request.code, sites),
+  });
+  if (outcome.type === 'value') {
+    const all = [...sites.keys()];
+    for (const one of all) one.definition = definition;
+    const confirmed = await Promise.all(all.map((one) => watches.confirm(one)));
+    if (confirmed[all.indexOf(watch)]) return;
+  }
+
+  await watches.discard(watch);
+  if (outcome.type === 'interrupted') return;
+  // This also shows the error where the top block is itself at fault.
+  const { text: code, range } = top;
+  const plain = await evaluate(app, { code, document, range, connection, unit: 'top-block' });
+  if (plain?.type !== 'value')
+    throw new UserError('No watch point was added, because the top block does not evaluate.');
+  throw new UserError(
+    'This cannot be watched: the form around it does not evaluate it as an expression.',
+    outcome.type === 'failure' ? describeFailure(outcome.failure) : undefined,
+  );
+}
+
+export async function addWatch(app: App): Promise<void> {
+  const { document, language, source, offset } = await activeCursor(app);
+  if (!language.watching) throw new UserError('This language has no watch points.');
+  const site = language.watching.siteAt(source, offset);
+  const problem = language.syntaxProblem(language.topBlock(source, offset)?.text ?? '');
+  if (problem) throw new UserError(`This cannot be watched until it reads. ${problem.message}`);
+  const connection = await ensureConnection(app, document);
+  if (!connection) return;
+  const { info } = connection.session;
+  if (!connection.session.can('watch') || connection.language !== language)
+    throw new UserError(`WatchPoint points do not work on ${info.runtime}.`, info.helperProblem);
+
+  const watches = app.part(WatchPoints);
+  const report = { id: randomUUID(), hits: 0, locals: [] };
+  const calls = settingAt(app, 'watch-calls', document.path);
+  const capture = await callWatchModule(connection, 'add', { id: report.id, calls });
+  const isEdited = document.source() !== source;
+  const earlier = watches
+    .around(document, site)
+    .find((one) => one.capture && one.offset === site.start);
+  if (earlier || isEdited) await callWatchModule(connection, 'discard', { id: report.id });
+  if (isEdited) throw new UserError('The text changed meanwhile. Add the watch point again.');
+  // Adding it again brings it back into a function that a reload has replaced.
+  await arm(app, earlier ?? watches.add(connection, document, site, report, capture));
+}
+
+export async function removeWatch(app: App): Promise<void> {
+  await app.part(WatchPoints).remove(watchesAt(app, await activeCursor(app)).slice(0, 1));
+}
+
+export async function removeAllWatches(app: App): Promise<void> {
+  const watches = app.part(WatchPoints);
+  if (watches.all().length === 0) throw new UserError('There is no watch point.');
+  await watches.remove(watches.all());
+}

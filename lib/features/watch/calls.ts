@@ -1,0 +1,48 @@
+// The commands that browse a watch point's calls, and choose the one to evaluate with.
+
+import type { App } from '../../app/app';
+import { activeCursor } from '../../app/cursor';
+import { UserError } from '../../model/errors';
+import { Disposables } from '../../model/events';
+import type { Value } from '../../model/value';
+import { printTokens } from '../../model/value-text';
+import { callHeading, CALLS_PER_PAGE, fetchCalls, showCalls } from './calls-view';
+import { watchesAt } from './registry';
+import { callWatchModule, type WatchPoint } from './watch-point';
+
+const PREVIEW_WIDTH = 120;
+
+async function watchInUse(app: App): Promise<WatchPoint> {
+  const watches = watchesAt(app, await activeCursor(app));
+  const hit = watches.find(({ report }) => report.hits > 0);
+  if (!hit) throw new UserError('This watch point has not been hit yet. Call the function first.');
+  return hit;
+}
+
+export async function browseCalls(app: App): Promise<void> {
+  await showCalls(app, await watchInUse(app));
+}
+
+function preview(locals: Value): string {
+  let text = '';
+  const isWhole = printTokens(locals, (piece) => (text += piece).length <= PREVIEW_WIDTH);
+  return isWhole ? text : `${text.slice(0, PREVIEW_WIDTH)}…`;
+}
+
+export async function chooseCall(app: App): Promise<void> {
+  const watch = await watchInUse(app);
+  const life = new Disposables();
+  const calls = await fetchCalls(watch, CALLS_PER_PAGE, life).finally(() => life.dispose());
+  const choice = await app.editor.dialogs.pick<{ number?: number }>(
+    `Evaluate with which call of ${watch.title}?`,
+    [
+      { label: 'Always the latest', value: {} },
+      ...calls.map((call) => ({
+        label: callHeading(call),
+        detail: call.locals && preview(call.locals),
+        value: { number: call.number },
+      })),
+    ],
+  );
+  if (choice) await callWatchModule(watch.connection, 'choose', { id: watch.id, ...choice });
+}
