@@ -1,5 +1,5 @@
 (ns sodalite.bridge
-  "What lib/ext/sci/interpreter.ts calls. This file's value is the table of those functions."
+  "The functions that lib/ext/sci/interpreter.ts calls. This file evaluates to a table of them."
   (:require [clojure.string :as str]
             [sci.core :as sci]))
 

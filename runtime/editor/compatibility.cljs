@@ -1,5 +1,5 @@
 (ns sodalite.compatibility
-  "The other names that Chlorine's and Lazuli's config files count on."
+  "Defines the other names that Chlorine's and Lazuli's config files use."
   (:require [editor]
             [sodalite.bridge :refer [host mirror!]]))
 
@@ -17,7 +17,8 @@
   [sym (fn [& _] (throw (js/Error. (str space "/" sym " is not available. " advice))))])
 
 (defn- tolerated
-  "For what is called as the file loads, where a throw would cost every command in it."
+  "A stub that does not throw, for functions that a config file calls while it loads. A throw there
+  would lose all of the file's commands."
   [advice space sym f]
   [sym (fn [& args]
          (.warnOnce host (str space "/" sym " does not work as it did. " advice))

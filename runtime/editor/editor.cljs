@@ -7,7 +7,8 @@
 (defn- ->clj [data] (js->clj data :keywordize-keys true))
 
 (defn- awaitable
-  "Chlorine's getters gave maps, and later promises. This is both."
+  "Makes a map that is also a promise, because Chlorine's getters returned first one, then the
+  other."
   [m]
   (let [promise (js/Promise.resolve (into {} m))]
     (doto m

@@ -1,7 +1,9 @@
 # frozen_string_literal: true
 
+# Encodes and decodes bencode, nREPL's wire format.
+
 module Sodalite
-  # nREPL's wire format. Lengths count bytes, and text is UTF-8.
+  # Lengths count bytes, and text is UTF-8.
   module Bencode
     class Error < StandardError; end
 

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Serves the evaluations and calls of one connected editor.
+
 require_relative 'failures'
 require_relative 'job'
 require_relative 'streams'
@@ -8,8 +10,8 @@ require_relative 'values'
 require_relative 'watches'
 
 module Sodalite
-  # One connected editor. It is sent the same frames as by the Clojure helper (RuntimeFrame in
-  # lib/connection/helper/link.ts), and calls operations by the same names.
+  # Sends the same frames as the Clojure helper (RuntimeFrame in lib/connection/helper/link.ts), and
+  # has the same operation names.
   class Client
     MAX_SOURCE_BYTES = 8 * 1024 * 1024
 
@@ -31,7 +33,7 @@ module Sodalite
         Thread.current.thread_variable_set(:sodalite_run, id)
         frame = outcome(job, id, lane == 'user', request)
       ensure
-        # First, so that the editor knows of the calls by the time that it shows the result.
+        # Watch hits go first, so that the editor has them when it shows the result.
         @watches.report
         emit(id: id, **(frame || { type: :interrupted }))
         emit(id: id, type: :done)

@@ -1,9 +1,10 @@
 # frozen_string_literal: true
 
+# Parses the options and runs the server as a standalone program.
+
 require 'optparse'
 
 module Sodalite
-  # The server as a program of its own.
   module CommandLine
     module_function
 

@@ -1,12 +1,13 @@
 # frozen_string_literal: true
 
+# Reads nREPL requests from one socket and dispatches their ops.
+
 require 'json'
 require_relative 'bencode'
 require_relative 'client'
 require_relative 'session'
 
 module Sodalite
-  # One socket, and the nREPL ops that arrive on it.
   class Connection
     OPS = {
       'describe' => :describe,
@@ -17,7 +18,7 @@ module Sodalite
       'load-file' => :load_file,
       'interrupt' => :interrupt,
       'stdin' => :supply_input,
-      # The editor's own. Each has JSON in `request`, and is answered with frames: see Client.
+      # Sodalite's own ops. Each has JSON in `request`, and is answered with frames: see Client.
       'sodalite/evaluate' => :evaluate_for_editor,
       'sodalite/call' => :call_for_editor
     }.freeze
@@ -64,7 +65,7 @@ module Sodalite
       bytes = Bencode.encode(message)
       Thread.handle_interrupt(Object => :never) { @lock.synchronize { @socket.write(bytes) } }
     rescue IOError, SystemCallError
-      # `serve` is about to find out too.
+      # The socket is closed, which `serve` detects and handles.
     end
 
     def handle(request)

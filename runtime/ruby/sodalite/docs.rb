@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Looks up the documentation of methods, classes and constants.
+
 require_relative 'reflect'
 
 module Sodalite

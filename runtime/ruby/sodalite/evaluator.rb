@@ -1,10 +1,12 @@
 # frozen_string_literal: true
 
+# Evaluates the user's code in the right binding.
+
 require_relative 'reflect'
 
 module Sodalite
   class << self
-    # What the last evaluation that failed raised.
+    # The exception of the last failed evaluation.
     attr_accessor :last_exception
   end
 

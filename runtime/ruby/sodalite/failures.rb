@@ -1,9 +1,10 @@
 # frozen_string_literal: true
 
+# Describes an exception for the editor (FailureData in lib/model/codec.ts).
+
 require_relative 'page'
 
 module Sodalite
-  # Describes an exception for the editor (FailureData in lib/model/codec.ts).
   module Failures
     MAX_CAUSES = 32
     MAX_MESSAGE = 10_000
@@ -71,7 +72,7 @@ module Sodalite
         end
       end
 
-      # A method that is written in C has no place of its own, and is given its caller's.
+      # Separates the frames of C methods, which Ruby reports at their caller's file and line.
       def built_ins_apart(frames)
         frames.zip(frames.drop(1)).map do |frame, caller|
           borrowed = caller && frame.slice(:file, :line) == caller.slice(:file, :line)

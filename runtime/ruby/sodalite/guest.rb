@@ -1,11 +1,13 @@
 # frozen_string_literal: true
 
+# Adds completion and docs to a server of the nrepl-lazuli gem, which can only eval.
+
 require 'json'
 require_relative 'evaluator'
 require_relative 'tooling'
 
 module Sodalite
-  # What the editor loads over the wire into a server of the nrepl-lazuli gem, which can only eval.
+  # The editor sends this module's source over the connection.
   module Guest
     module_function
 

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Runs evaluations on worker threads, and interrupts them.
+
 module Sodalite
   # Not a StandardError, so that a plain `rescue` lets it through.
   class Interrupted < Exception; end
@@ -66,7 +68,7 @@ module Sodalite
       @queue.close
     end
 
-    # Leaves the work that cannot be stopped behind, and goes on with the rest.
+    # Starts a new thread for the queued work, abandoning any job that could not be stopped.
     def start
       Thread.new do
         @current = Thread.current

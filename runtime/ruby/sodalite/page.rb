@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Converts Ruby values into pages of nodes for the editor.
+
 require_relative 'reflect'
 
 module Sodalite

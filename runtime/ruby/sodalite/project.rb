@@ -1,10 +1,11 @@
 # frozen_string_literal: true
 
+# Tells the user's own files from those of libraries and of this server.
+
 require 'rbconfig'
 require_relative 'reflect'
 
 module Sodalite
-  # Tells the user's own files from libraries and from this server.
   class Project
     SERVER = File.expand_path('..', __dir__)
 

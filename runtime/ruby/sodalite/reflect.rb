@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Reflection that runs none of the user's code.
+
 module Sodalite
   # Looks at objects through Ruby's own methods, so that none of the user's overrides runs, and
   # so that a BasicObject or a proxy answers too.
@@ -35,7 +37,8 @@ module Sodalite
       "#{via(Module, :<, owner, Module) ? name_of(attached_module(owner)) : 'self'}.#{name}"
     end
 
-    # Before Ruby 3.2 only a search can tell. Its description would, but runs the module's `inspect`.
+    # The module that a singleton class belongs to. Before Ruby 3.2 this takes a search, because the
+    # singleton's `to_s` would run the module's `inspect`.
     def attached_module(singleton)
       return via(Class, :attached_object, singleton) if Class.method_defined?(:attached_object)
 
@@ -56,7 +59,7 @@ module Sodalite
       via(Kernel, :instance_variables, object).to_h { |name| [name, via(Kernel, :instance_variable_get, object, name)] }
     end
 
-    # `[value]`, or nil. A constant that waits to be autoloaded is left waiting.
+    # Returns `[value]`, or nil if the constant is undefined. It never triggers an autoload.
     def constant(mod, name, inherit: true)
       return unless Module === mod && via(Module, :const_defined?, mod, name, inherit)
 

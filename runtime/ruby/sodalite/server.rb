@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Accepts connections, and writes and removes the port file.
+
 require 'socket'
 require_relative 'connection'
 require_relative 'evaluator'
@@ -70,7 +72,7 @@ module Sodalite
       false
     end
 
-    # A forked child must leave it, and so must we once another server has replaced it.
+    # Leaves the file alone in a forked child, or when another server has replaced it.
     def remove_port_file
       File.delete(@port_file) if @port_file && Process.pid == @pid && File.read(@port_file) == @port.to_s
     rescue SystemCallError

@@ -1,11 +1,12 @@
 # frozen_string_literal: true
 
+# Serves an ordinary nREPL client, which gets values as `inspect` prints them.
+
 require_relative 'failures'
 require_relative 'job'
 require_relative 'streams'
 
 module Sodalite
-  # A session of an ordinary nREPL client, which gets values as `inspect` prints them.
   class Session
     MAX_VALUE = 1_000_000
 

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Redirects the standard streams of evaluated code to the client that sent it.
+
 require_relative 'reflect'
 
 module Sodalite

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Completion and documentation for a name in the running program.
+
 require_relative 'docs'
 require_relative 'reflect'
 
@@ -80,7 +82,7 @@ module Sodalite
       tagged(Reflect.via(Module, :constants, mod), :class)
     end
 
-    # What every object has comes last.
+    # The methods that every object has are ranked last.
     def methods_in(holder, private_too)
       lists = private_too ? %i[instance_methods private_instance_methods] : %i[public_instance_methods]
       lists.flat_map { |list| Reflect.via(Module, list, holder) }.map do |name|
@@ -152,7 +154,7 @@ module Sodalite
       Reflect.constant(holder, name)&.then { |(value)| Subject.of(value) }
     end
 
-    # `[value]`, or nil.
+    # Returns `[value]`, or nil if there is no such variable.
     def variable(name)
       case name
       when /\A\$[[:alpha:]_][[:word:]]*\z/ then [@binding.eval(name)] if global_variables.include?(name.to_sym)

@@ -1,14 +1,16 @@
 # frozen_string_literal: true
 
+# Traces the calls of the project's methods with TracePoint.
+
 require_relative 'reflect'
 
 module Sodalite
-  # Sees the calls of the project's methods. Its hooks go on those methods alone, so libraries
-  # run at full speed. They may run in a signal handler, and so take no lock.
+  # The hooks go only on the project's methods, so libraries run at full speed. They may run in a
+  # signal handler, so they take no lock.
   class Tracer
     MAX_EXCEPTIONS = 16
 
-    # What the block calls, such as an `inspect` for the editor, is not the program's doing.
+    # Runs the block without tracing, for calls that we make, such as an `inspect` for the editor.
     def self.unseen
       before = Thread.current[:sodalite_unseen]
       Thread.current[:sodalite_unseen] = true
@@ -72,10 +74,10 @@ module Sodalite
       hook.enable(target: code)
       @hooks << hook
     rescue ArgumentError
-      # It defines none.
+      # The code defines no methods.
     end
 
-    # Each fiber has its own. One that an earlier tracer left half full is not used.
+    # The current fiber's call stack. One left over from an earlier tracer is not reused.
     def stack
       stacks = Thread.current[:sodalite_stacks] ||= {}
       stacks[object_id] ||= []

@@ -1,9 +1,10 @@
 # frozen_string_literal: true
 
+# Holds the objects behind one editor's results, and answers its requests for more of them.
+
 require_relative 'page'
 
 module Sodalite
-  # Holds the objects behind one editor's results, and answers its requests to see more of them.
   class Values
     MAX_HOLDS = 1000
 
@@ -14,7 +15,7 @@ module Sodalite
       @lock = Mutex.new
     end
 
-    # Adds the hold of the nodes that the block makes to the hash that it gives.
+    # Yields to build nodes, and adds the id of their hold to the hash that the block returns.
     def with_hold(size = nil)
       objects = []
       described = yield Page.new(size, objects)

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Records the calls that reach watch points and traced methods.
+
 require_relative 'page'
 require_relative 'tracer'
 
@@ -16,12 +18,12 @@ module Sodalite
     ADDED = {}
     REPORT_DELAY = 0.05
 
-    # Only a point that a method's call made has a label, a name and a place.
+    # Only a point that tracing created has a label, a name and a location.
     Point = Struct.new(:id, :label, :name, :file, :line, :hits, :calls, :chosen, :definition) do
       def current = chosen || calls.last
     end
 
-    Call = Struct.new(:point, :number, :binding, :thread, :time) do
+    CapturedCall = Struct.new(:point, :number, :binding, :thread, :time) do
       def names = binding.local_variables.grep(/\A(?!_\d?\z)[[:word:]]+\z/)
 
       def locals
@@ -112,7 +114,8 @@ module Sodalite
       @trace.last(@max_trace).map { |point, depth| { label: point.label, file: point.file, line: point.line, depth: depth } }
     end
 
-    # The binding of the first of some points that has been hit, and a note that names its call.
+    # Takes the first of the points that has been hit. Returns its binding, and a note that names
+    # its call.
     def scope(ids)
       point = ids.split.filter_map { |id| @points[id] }.find(&:current) or return
       call = point.current
@@ -170,7 +173,7 @@ module Sodalite
     end
 
     def record(point, binding)
-      call = Call.new(point, point.hits += 1, binding, Thread.current.name, Process.clock_gettime(Process::CLOCK_REALTIME))
+      call = CapturedCall.new(point, point.hits += 1, binding, Thread.current.name, Process.clock_gettime(Process::CLOCK_REALTIME))
       point.calls.shift while point.calls.size >= @max_calls
       point.calls << call
       touch(point)

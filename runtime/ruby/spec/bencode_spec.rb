@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Tests the bencode encoder and decoder.
+
 require 'minitest/autorun'
 require 'stringio'
 require_relative '../sodalite/bencode'

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Tests the server through a real nREPL connection.
+
 require 'minitest/autorun'
 require 'tmpdir'
 require_relative '../server'

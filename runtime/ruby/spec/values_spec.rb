@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Tests paging and holding values.
+
 require 'minitest/autorun'
 require_relative '../sodalite/values'
 

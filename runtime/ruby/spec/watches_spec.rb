@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+# Tests watch points and tracing.
+
 require 'minitest/autorun'
 require 'tmpdir'
 require 'weakref'

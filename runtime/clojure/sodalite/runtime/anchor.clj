@@ -20,7 +20,8 @@
   (reset! known (filterv #(str/starts-with? (str %) prefix) (all-ns))))
 
 (defn restore!
-  "This makes no closure of its own. load.clj marks the namespaces that are loaded in full."
+  "Registers the removed namespaces again. It must create no closure, as that would look up their
+  vars. load.clj marks the namespaces that are fully loaded."
   []
   (doseq [namespace @known]
     (when-not (:sodalite/loaded (meta (find-ns (ns-name namespace))))

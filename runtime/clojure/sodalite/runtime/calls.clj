@@ -52,7 +52,7 @@
                      (catch Throwable failure (send! {:error (str failure)})))))))
 
 (defn start!
-  "Begins to serve an editor, and tells it so."
+  "Starts serving an editor, and tells it that the helper is ready."
   [id channel]
   (anchor/remember!)
   (let [client (client/attach! (client/create id channel))]

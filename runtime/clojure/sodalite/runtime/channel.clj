@@ -15,7 +15,7 @@
     (newThread [_ task] (doto (Thread. task "sodalite") (.setDaemon true)))))
 
 (defn open
-  "`deliver` takes one frame's JSON. Once it has thrown, the channel is closed."
+  "Opens a channel. `deliver` sends one frame's JSON; if it throws, the channel is closed."
   [deliver]
   {:deliver deliver
    :output (StringBuilder.)

@@ -1,5 +1,5 @@
 (ns sodalite.runtime.classpath
-  "What could be loaded, and which of the loaded namespaces are the project's own."
+  "Lists the classes and namespaces on the classpath, and tells the project's from libraries'."
   (:require [clojure.java.io :as io]
             [clojure.string :as str]
             [sodalite.runtime.names :as names]
@@ -57,7 +57,7 @@
       (str/replace (str/replace path "/" ".") "_" "-"))))
 
 (def index
-  "The names of the classes and the namespaces on the classpath, as it first was."
+  "The names of the classes and namespaces on the classpath, computed once."
   (delay (let [resources (concat (mapcat #(if (.isDirectory ^File %) (in-folder %) (in-jar %)) (entries))
                                  (in-java))]
            {:classes (into [] (comp (keep class-name) (distinct)) resources)
@@ -67,7 +67,7 @@
   (re-find #"^jar:|[/\\]\.gitlibs[/\\]" (str path)))
 
 (defn project-namespace-names
-  "Those that the classpath's folders hold now, loaded or not."
+  "The names of the namespaces now in the classpath's folders, loaded or not."
   []
   (->> (entries)
        (filter #(and (.isDirectory ^File %) (not (library-path? %))))
@@ -94,7 +94,7 @@
        distinct))
 
 (defn project-namespaces
-  "The loaded ones that no library brought, each as [namespace files]."
+  "The loaded namespaces that are not from a library, each as [namespace files]."
   []
   (for [namespace (sort-by str (names/visible-namespaces))
         :let [files (files-of namespace)]

@@ -1,6 +1,6 @@
 (ns sodalite.runtime.client
-  "What is kept for one connected editor: its channel, its running jobs and the objects behind
-  its results."
+  "The state of one connected editor: its channel, its running jobs and the objects behind its
+  results."
   (:require [sodalite.runtime.channel :as channel])
   (:import [java.util ArrayList LinkedHashMap Map]))
 
@@ -26,7 +26,7 @@
       (throw (IllegalStateException. "The editor has disconnected."))))
 
 (defn on-detach!
-  "Has `action` run when the editor leaves, in place of an earlier one with the same key."
+  "Registers `action` to run when the editor disconnects, replacing one with the same key."
   [client key action]
   (swap! (:on-detach client) assoc key action))
 
@@ -38,13 +38,13 @@
     (action)))
 
 (defn register
-  "Makes the client known by its id, which it no longer is after a reload of this namespace."
+  "Registers the client under its id. A reload of this namespace empties the registry."
   [client _args]
   (swap! clients assoc (:id client) client)
   nil)
 
 (defn attach!
-  "Also drops the editors that went without a word, which only a failed write reveals."
+  "Attaches an editor, and drops those that disconnected silently, which a failed write reveals."
   [client]
   (doseq [{:keys [channel] :as other} (vals @clients)]
     (.start (.newThread ^java.util.concurrent.ThreadFactory channel/daemon-threads
@@ -75,7 +75,7 @@
       (throw (ex-info "This value has expired. Evaluate it again to see more." {}))))
 
 (defn release
-  "Gives the number of holds that are left."
+  "Releases holds, and returns how many are left."
   [{:keys [^Map holds]} {ids :holds}]
   (locking holds
     (doseq [id ids] (.remove holds id))

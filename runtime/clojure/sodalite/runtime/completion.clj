@@ -1,5 +1,5 @@
 (ns sodalite.runtime.completion
-  "The names that could finish what is being typed. The editor adds the locals."
+  "Completes names in the running program. The editor adds the locals."
   (:require [clojure.string :as str]
             [sodalite.runtime.classpath :as classpath]
             [sodalite.runtime.members :as members]
@@ -17,7 +17,7 @@
    "throw" "try" "var"])
 
 (def ^:private common-receivers
-  "Their members are offered when nothing says what the receiver is."
+  "The classes whose members are offered when the receiver is unknown."
   [java.io.File java.util.List java.util.Map java.util.Set java.lang.AutoCloseable
    java.util.concurrent.Future])
 
@@ -101,7 +101,7 @@
         (member-candidate (str qualifier "/" local) overloads)))))
 
 (defn- classes
-  "By their full names, or by the simple names of those that are not imported."
+  "Class candidates, matched by full name, or by simple name if they are not imported."
   [scope ^String prefix]
   (let [simple (str "." prefix)
         match? (if (re-matches #"[A-Z]\w{2,}" prefix)
@@ -128,7 +128,7 @@
             (classes scope prefix))))
 
 (defn complete
-  "The best first: those that start with the prefix, and of those the shortest."
+  "Returns completions, with those that start with the prefix first, shortest first."
   [_client {:keys [context prefix receiver private]}]
   (let [scope (names/scope context)
         [qualifier start] (names/split prefix)

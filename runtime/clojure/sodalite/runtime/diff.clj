@@ -1,5 +1,5 @@
 (ns sodalite.runtime.diff
-  "Where two values differ. It never compares collections whole, as they may be endless."
+  "Finds where two values differ. It never compares whole collections, which may be infinite."
   (:require [clojure.string :as str]
             [sodalite.runtime.printing :as printing]))
 
@@ -13,7 +13,7 @@
 (declare differences)
 
 (defn- in-sequences
-  "What both end with is set aside, so that one added item is one difference."
+  "Skips the common suffix, so that one inserted item counts as one difference."
   [expected actual path step]
   (let [as (into [] (take max-items) expected)
         bs (into [] (take max-items) actual)

@@ -1,5 +1,5 @@
 (ns sodalite.runtime.docs
-  "Documentation, and where things are defined."
+  "Looks up documentation and the locations of definitions."
   (:require [clojure.repl]
             [clojure.spec.alpha :as s]
             [clojure.string :as str]
@@ -18,7 +18,7 @@
   (when (string? doc) (printing/clip doc max-text)))
 
 (defn- source-of
-  "A protocol's methods do not say where they are, but their protocol does."
+  "Where a var is defined. A protocol's methods have no location, so the protocol's is used."
   [v]
   (let [{:keys [file line column protocol]} (meta v)]
     (if-let [path (sources/resolve-path file)]

@@ -51,7 +51,8 @@
                      (evaluate-form context form))))
 
 (defn- report-hits
-  "Before a result, so that the editor knows of the calls by the time that it shows it."
+  "Reports watch hits. Called before a result is sent, so that the editor has them when it shows
+  it."
   [client]
   (optional/call 'sodalite.runtime.watch/report-hits! client))
 

@@ -11,7 +11,7 @@
 (def ^:private max-text 1000000)
 
 (defn- unlisted-namespace
-  "One that `all-ns` does not know, so that nothing takes the real one for loaded."
+  "A temporary namespace that `all-ns` does not list, so that the real one does not appear loaded."
   ^Namespace [namespace-name]
   (.newInstance (doto (.getDeclaredConstructor Namespace (into-array Class [Symbol])) (.setAccessible true))
                 (object-array [namespace-name])))

@@ -20,8 +20,8 @@
     (seq (drop index coll))))
 
 (defn- next-steps
-  "The ways to read the start of a problem's :in, which spec leaves ambiguous for maps.
-  Each is [step child rest-of-in]."
+  "The possible first steps of a problem's :in path, which spec leaves ambiguous for maps. Each is
+  [step child rest-of-in]."
   [value [k side & more :as in]]
   (let [entry-steps (fn [[key val]]
                       (case side
@@ -37,7 +37,7 @@
         [[[:index k] item (rest in)]]))))
 
 (defn- routes
-  "Every reading of :in as [steps value-reached], each as far as it goes."
+  "Every interpretation of the :in path as [steps value-reached], each followed as far as possible."
   [value in]
   (or (seq (for [[step child more] (when (seq in) (next-steps value in))
                  [steps reached] (routes child more)]
@@ -108,7 +108,7 @@
    :extra ["is extra input" "is extra input"]})
 
 (defn- expectations
-  "The keys that one branch misses belong together; those of another branch are an alternative."
+  "Groups the missing keys by spec branch. Each branch is shown as an alternative."
   [problems]
   (let [group (fn [problem]
                 (let [kind (first (expectation problem))]

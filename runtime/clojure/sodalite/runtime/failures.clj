@@ -14,12 +14,12 @@
 (def ^:private max-message 10000)
 
 (defn- chain
-  "Outermost first."
+  "A throwable and its causes, outermost first."
   [failure]
   (into [] (comp (take-while some?) (take max-causes) (distinct)) (iterate ex-cause failure)))
 
 (defn- wrapper?
-  "The compiler and the REPL wrap a failure only to say when and where it happened."
+  "True for an exception that the compiler or REPL added only to give the phase and location."
   [failure]
   (and (ex-cause failure)
        (or (:clojure.error/phase (ex-data failure))

@@ -1,6 +1,6 @@
 (ns sodalite.runtime.fields
-  "Looks into closures, for two things that servers offer no other way to reach.
-  Finding nothing must only ever cost a nicety."
+  "Reads the fields of closures, to reach two objects that servers do not expose. Callers must still
+  work when nothing is found."
   (:import [java.lang.reflect Field Modifier]))
 
 (set! *warn-on-reflection* true)

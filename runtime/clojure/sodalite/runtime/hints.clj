@@ -1,5 +1,5 @@
 (ns sodalite.runtime.hints
-  "One plain sentence for each of the classic puzzling errors. It goes beside the real message."
+  "One-sentence explanations of common confusing errors, shown beside the real message."
   (:require [clojure.string :as str]
             [sodalite.runtime.printing :as printing]))
 
@@ -74,7 +74,7 @@
     (str "A value of " class-name)))
 
 (def ^:private miscasts
-  "What it means that a value could not be cast to each of these."
+  "For each class, the explanation of a failed cast to it."
   {"IFn" "was called as a function. Look for an extra pair of parentheses, or a list without its quote."
    "Future" "was dereferenced. @ works on atoms, refs, agents, delays, promises and futures."
    "Number" "was used where a number is needed."
@@ -107,7 +107,7 @@
    [#"^StackOverflowError" "Look for a recursion with no end. For a deep one, use loop and recur, or lazy-seq."]])
 
 (defn hint
-  "For a root cause. Names are looked up in *ns*. Gives nil when there is nothing to add."
+  "The explanation of a root cause, or nil if there is none. Names are looked up in *ns*."
   [root]
   (let [frame (some-> ^StackTraceElement (first (.getStackTrace ^Throwable root)) .getClassName)
         text (str (.getSimpleName (class root)) ": " (printing/clip (str (ex-message root)) 500) "\n" frame ".")]

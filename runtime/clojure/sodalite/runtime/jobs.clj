@@ -53,7 +53,7 @@
       (action (:thread job)))))
 
 (defn- stop-thread!
-  "Java 20 and later refuse, and later still the method is gone."
+  "Tries Thread.stop, which throws from Java 20 and is absent from later versions."
   [thread]
   (try
     (clojure.lang.Reflector/invokeInstanceMethod thread "stop" (object-array 0))

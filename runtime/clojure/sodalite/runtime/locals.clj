@@ -1,11 +1,11 @@
 (ns sodalite.runtime.locals
-  "Takes the locals out of running code, and puts them around other code."
+  "Captures the locals of running code, and evaluates other code with them in scope."
   (:import [clojure.lang Compiler$LocalBinding IPending]))
 
 (set! *warn-on-reflection* true)
 
 (defn- written-name
-  "Nil for what a macro or the compiler made up."
+  "A local's name in the source, or nil if a macro or the compiler generated it."
   [local]
   (let [text (name local)
         [_ position] (re-matches #"p(\d+)__\d+#" text)]

@@ -40,7 +40,7 @@
   (if (instance? Field member) :field :method))
 
 (defn written
-  "An instance member as it starts a call."
+  "An instance member's name as it is written in a call."
   [member]
   (str (if (instance? Field member) ".-" ".") (member-name member)))
 

@@ -1,6 +1,6 @@
 (ns sodalite.runtime.names
-  "What a name means in a file. Unlike `resolve`, nothing here loads a namespace or initialises a
-  class, and the file's namespace need not exist yet."
+  "Resolves a name as a file would. Unlike `resolve`, nothing here loads a namespace or initialises
+  a class, and the file's namespace need not exist yet."
   (:require [clojure.string :as str]
             [sodalite.runtime.printing :as printing])
   (:import [clojure.lang RT Var]))
@@ -73,7 +73,7 @@
             :else (keyword (str (:name scope)) local)))))
 
 (defn receiver-class
-  "The class of what a member is called on, which the editor knows as a class's name or a var's."
+  "The class of a member's receiver, which the editor gives as the name of a class or of a var."
   [scope {class-name :class var-name :var}]
   (if-let [^Var found (some->> var-name (var-named scope))]
     (let [tag (:tag (meta found))]

@@ -19,7 +19,7 @@
   (edn/read-string (:sodalite/request (message))))
 
 (defn- send-promptly!
-  "Without this, a reply's second small write waits 40 ms for the first one's acknowledgement."
+  "Turns off Nagle's algorithm, which delays a reply's second small write by 40 ms."
   [transport]
   (let [code? #(or (fn? %) (re-find #"reify|Transport" (.getName (class %))))]
     (loop [objects [transport], depth 0]

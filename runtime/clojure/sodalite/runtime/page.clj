@@ -35,7 +35,7 @@
            :facts (HashMap.))))
 
 (defn- fact
-  "Looks something up once for each page."
+  "Caches a lookup for the duration of one page."
   [{:keys [^Map facts]} key compute]
   (when-not (.containsKey facts key) (.put facts key (compute)))
   (.get facts key))
@@ -82,7 +82,8 @@
         (or (instance? Collection coll) (.isArray (class coll))) (count coll)))
 
 (defn- children
-  "A failure on the first page fails the evaluation. Later, it takes the place of its item."
+  "Describes a collection's items. An exception on the first page fails the evaluation; on a later
+  page it is shown in place of the item."
   [{:keys [items nodes deadline] :as page} coll keyed? depth offset]
   (let [navigable? (implements? page protocols/Navigable `protocols/nav coll)
         child (fn [k v] (node page v (inc depth) (when navigable? [coll k])))

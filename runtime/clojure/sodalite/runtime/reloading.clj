@@ -22,7 +22,8 @@
     {:reloaded (sort (map str (remove before (names/visible-namespaces))))}))
 
 (defn- in-place
-  "Once they count as not loaded, `require` takes each once, after those that it needs."
+  "Reloads namespaces by marking them as not loaded, so that `require` loads each once, in
+  dependency order."
   []
   (let [loaded-libs @#'clojure.core/*loaded-libs*
         own (filterv classpath/resource-of (map (comp ns-name first) (classpath/project-namespaces)))]

@@ -32,8 +32,9 @@
        (finally (anchor/restore!))))
 
 (defn silence-prepl-taps
-  "A prepl prints every tapped value in full, which an endless one does not survive. It prints
-  this object while it holds its own lock, and that tells its tap from those of other prepls."
+  "Returns an object that removes a prepl's tap when that prepl prints it. The tap prints values in
+  full, and so hangs on an infinite one. A prepl holds its own lock while it prints, which
+  distinguishes its tap from those of other prepls."
   []
   (reify Object
     (toString [_]

@@ -53,7 +53,7 @@
           (cons (second folders) folders))))
 
 (defn- by-name-alone
-  "Only when one file of that name is known: a guess between twins would mislead."
+  "Finds a file by its name alone, unless several known files have that name."
   [file]
   (let [paths (into #{}
                     (comp (filter #(and (string? %) (= file (file-name %)))) (distinct) (keep resolve-path))

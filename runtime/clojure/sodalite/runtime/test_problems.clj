@@ -11,7 +11,7 @@
 
 (def ^:private max-text 1000)
 
-(defn- place-in
+(defn- source-in-trace
   "The innermost frame in the tests' namespace. clojure.test itself gives only a file's name, and
   for an error that is the file that threw."
   [namespace ^Throwable trace]
@@ -22,13 +22,13 @@
                 {:file file :line (.getLineNumber frame)})))
           (.getStackTrace trace))))
 
-(defn- place-of [test]
+(defn- source-of-test [test]
   (let [{:keys [file line]} (meta test)]
     (when-let [path (sources/resolve-path file)]
       {:file path :line line})))
 
 (defn- compared
-  "The first two neighbours that differed, when the assertion was (= ...)."
+  "For an (= ...) assertion, the first two adjacent operands that differed."
   [{:keys [actual]}]
   (when (and (seq? actual) (= 'not (first actual)) (seq? (second actual)))
     (let [[operator & operands] (second actual)]
@@ -48,12 +48,12 @@
       {:actual (values/hold client actual)})))
 
 (defn describe
-  "Call it on the thread that reports. `test` is nil outside any test."
+  "Describes a report. Call it on the reporting thread. `test` is nil outside any test."
   [client {:keys [type expected actual message] :as report} {:keys [namespace test contexts]}]
   (let [uncaught? (and (= type :error) (nil? expected) (instance? Throwable actual))
         text #(if (string? %) (printing/clip % max-text) (printing/brief % max-text))]
     (merge {:name (if test (symbol test) (str namespace))
-            :source (or (place-in namespace (if uncaught? actual (Throwable.))) (some-> test place-of))
+            :source (or (source-in-trace namespace (if uncaught? actual (Throwable.))) (some-> test source-of-test))
             :contexts (mapv text (remove nil? (concat contexts (when-not uncaught? [message]))))
             :assertion (when-not uncaught? (printing/brief expected max-text))}
            ;; A lazy value may throw only now.

@@ -20,7 +20,7 @@
 (def ^:private fixture-keys [:clojure.test/each-fixtures :clojure.test/once-fixtures])
 
 (defn note-tests
-  "Marks a namespace's tests. Loading a test again replaces its mark, and so for fixtures."
+  "Marks a namespace's tests and fixtures before a reload. Redefining one removes its mark."
   [_client {:keys [namespace]}]
   (when-let [found (find-ns (symbol namespace))]
     (alter-meta! found #(assoc % ::noted (select-keys % fixture-keys))))
@@ -28,7 +28,7 @@
     (alter-meta! v assoc ::noted true)))
 
 (defn drop-noted
-  "After a file has loaded, its tests that are still marked have been deleted or renamed."
+  "Removes the tests that are still marked after a reload, as they were deleted or renamed."
   [_client {:keys [namespace loaded]}]
   (let [tests (some-> (find-ns (symbol namespace)) tests-in)
         file-name #(some->> (:file (meta %)) str (re-find #"[^/\\]*$"))
@@ -43,13 +43,13 @@
       (alter-meta! found dissoc ::noted))))
 
 (defn- interrupt-check
-  "clojure.test takes an interrupt for one more error, and carries on. This throws once there has
-  been one."
+  "Makes a check that throws after an interrupt. clojure.test itself would count the interrupt as an
+  error and continue."
   [client]
   (let [thread (Thread/currentThread)
         [id job] (first (filter #(identical? thread (:thread (val %))) @(:jobs client)))]
     #(when (jobs/cancelled? client id)
-       ;; The interrupt has been heard, and must not also break the fixtures' clean-up.
+       ;; The interrupt has been noted, and must not also break the fixtures' clean-up.
        (reset! (:stopping? job) false)
        (Thread/interrupted)
        (throw (InterruptedException. "Interrupted from the editor")))))
@@ -80,7 +80,7 @@
       nil)))
 
 (defn- guarded
-  "What `work` throws is one error, and the run goes on."
+  "Calls `work`. An exception is recorded as one error, and the run continues."
   [{:keys [check] :as run} where work]
   (try
     (work)
@@ -116,7 +116,7 @@
     (guarded run {:namespace namespace-name}
              #(try (require namespace-name)
                    (catch Throwable failure
-                     ;; Half loaded, it would pass for loaded in the next run.
+                     ;; A half-loaded namespace would count as loaded in the next run.
                      (remove-ns namespace-name)
                      (dosync (alter @#'clojure.core/*loaded-libs* disj namespace-name))
                      (throw failure))))))

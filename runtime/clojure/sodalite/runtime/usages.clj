@@ -11,7 +11,7 @@
   (for [[alias namespace] (ns-aliases within) :when (= (str namespace) target)] alias))
 
 (defn- var-spellings
-  "By name, not identity: a namespace may still refer to the var from before a refresh."
+  "Compares vars by name, because a namespace may still refer to the var from before a refresh."
   [v within]
   (let [full (symbol v)]
     (concat [full]
@@ -25,7 +25,7 @@
           (when (= (namespace key) (str within)) [(str "::" (name key))])))
 
 (defn- class-spellings
-  "One that ends in a slash stands for every static member."
+  "The spellings of a class. One that ends in a slash matches every static member."
   [^Class owner within]
   (for [written (cons (.getName owner) (for [[local imported] (ns-imports within) :when (= imported owner)] local))
         suffix ["" "." "/"]]
@@ -38,7 +38,7 @@
       (some-> (names/namespace-named scope text) vector constantly)))
 
 (defn spellings
-  "Nil for a name that means nothing here."
+  "The spellings of a name in each project file, or nil if the name does not resolve."
   [_client {:keys [context text]}]
   (when-let [spell (speller (names/scope context) text)]
     (vec (for [[namespace files] (classpath/project-namespaces)

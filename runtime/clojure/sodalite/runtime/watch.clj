@@ -41,7 +41,7 @@
                                       :locals (mapv first (:names (call-in-use now)))}]))))
 
 (defn report-hits!
-  "Tells the editor now of the hits that it has not heard of."
+  "Sends the editor the hits that have not been reported yet."
   [client]
   (doseq [{:keys [state] :as point} (points-of client)]
     (locking state
@@ -134,7 +134,8 @@
   nil)
 
 (defn scope
-  "For the first of some points that has been hit: a note that names its call, and an `eval`."
+  "Takes the first of the points that has been hit. Returns a note that names its call, and an
+  `eval` that sees its locals."
   [ids]
   (when-let [state (first (filter call-in-use (keep #(some-> (get @points %) :state deref) (str/split ids #" "))))]
     (let [call (call-in-use state)]
@@ -144,8 +145,8 @@
 (def ^:private own-classes (str (namespace-munge *ns*) "$"))
 
 (defn- frame-of
-  "Where a call is in a trace: at a frame of its function that has passed the watch point, and has
-  the very same callers. That tells it from other calls, in a recursion too."
+  "Finds a captured call in a stack trace: a frame of its function that is past the watch point and
+  has the same callers. That distinguishes it from other calls, even recursive ones."
   [trace {:keys [^Throwable witness]}]
   (let [[^StackTraceElement hit & callers]
         (drop-while #(str/starts-with? (.getClassName ^StackTraceElement %) own-classes) (.getStackTrace witness))
@@ -164,7 +165,7 @@
       (when (apply = (map :thread calls)) (last calls))))
 
 (defn locals-in-trace
-  "By the index of a frame, the node of the locals that a watch point caught there."
+  "Maps the index of a frame to the node of the locals that a watch point captured there."
   [client trace node]
   (let [calls (sort-by (juxt :time :number) (mapcat #(:calls @(:state %)) (points-of client)))]
     (into {}

@@ -1,4 +1,5 @@
 (ns sodalite.runtime.channel-test
+  "Tests the order and batching of frames, and closing a channel."
   (:require [clojure.test :refer [deftest is]]
             [sodalite.runtime.channel :as channel]))
 

@@ -1,4 +1,5 @@
 (ns sodalite.runtime.completion-test
+  "Tests completion, and that it runs none of the user's code."
   (:require [clojure.test :refer [deftest is]]
             [sodalite.runtime.completion :as completion]
             [sodalite.runtime.docs :as docs]))

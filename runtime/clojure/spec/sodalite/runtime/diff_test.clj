@@ -1,4 +1,5 @@
 (ns sodalite.runtime.diff-test
+  "Tests finding the differences between two values."
   (:require [clojure.test :refer [are deftest is]]
             [sodalite.runtime.diff :as diff]))
 

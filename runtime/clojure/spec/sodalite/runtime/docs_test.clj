@@ -1,4 +1,5 @@
 (ns sodalite.runtime.docs-test
+  "Tests looking up documentation."
   (:require [clojure.test :refer [are deftest is]]
             [sodalite.runtime.docs :as docs]
             [sodalite.runtime.names :as names]))

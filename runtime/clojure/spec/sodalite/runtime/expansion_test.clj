@@ -1,4 +1,5 @@
 (ns sodalite.runtime.expansion-test
+  "Tests macro expansion."
   (:require [clojure.test :refer [are deftest]]
             [sodalite.runtime.expansion :as expansion]))
 

@@ -1,4 +1,5 @@
 (ns sodalite.runtime.explain-test
+  "Tests the descriptions of clojure.spec problems."
   (:require [clojure.spec.alpha :as s]
             [clojure.test :refer [are deftest]]
             [sodalite.runtime.explain :as explain]))

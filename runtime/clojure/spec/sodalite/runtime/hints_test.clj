@@ -1,4 +1,5 @@
 (ns sodalite.runtime.hints-test
+  "Tests the explanations of common errors."
   (:require [clojure.string :as str]
             [clojure.test :refer [are deftest]]
             [sodalite.runtime.hints :as hints]))

@@ -1,4 +1,5 @@
 (ns sodalite.runtime.json-test
+  "Tests the JSON writer."
   (:require [clojure.test :refer [are deftest]]
             [sodalite.runtime.json :as json]))
 

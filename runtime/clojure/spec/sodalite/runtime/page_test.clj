@@ -1,4 +1,5 @@
 (ns sodalite.runtime.page-test
+  "Tests that a page of a value is bounded, whatever the value."
   (:require [clojure.test :refer [deftest is testing]]
             [sodalite.runtime.page :as page]))
 

@@ -1,4 +1,5 @@
 (ns sodalite.runtime.testing-test
+  "Tests the clojure.test runner and its reports."
   (:require [clojure.test :refer [deftest is]]
             [sodalite.runtime.channel :as channel]
             [sodalite.runtime.client :as client]

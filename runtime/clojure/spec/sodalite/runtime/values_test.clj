@@ -1,4 +1,5 @@
 (ns sodalite.runtime.values-test
+  "Tests holding values and reading their properties."
   (:require [clojure.test :refer [deftest is]]
             [sodalite.runtime.client :as client]
             [sodalite.runtime.values :as values]))

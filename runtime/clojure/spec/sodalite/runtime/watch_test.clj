@@ -1,4 +1,5 @@
 (ns sodalite.runtime.watch-test
+  "Tests that watch points record calls without changing the watched code's behaviour."
   (:require [clojure.test :refer [deftest is]]
             [sodalite.runtime.channel :as channel]
             [sodalite.runtime.client :as client]
