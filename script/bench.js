@@ -1,3 +1,4 @@
+// Runs the benchmark and prints its report.
 // npm run bench -- [--only activation|trivial|sizes|output|flood|memory] [--no-editor]
 
 const { spawn } = require('node:child_process');

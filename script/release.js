@@ -1,3 +1,4 @@
+// Makes a release tag.
 // npm run release
 //
 // Tags the current commit's tree with dist/ added, because Pulsar's registry installs a tag as it

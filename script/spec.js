@@ -1,3 +1,4 @@
+// Runs some or all of the specs.
 // npm run spec -- [--grep PATTERN] [FILE-OR-FOLDER...]
 
 const { parseArgs } = require('node:util');

@@ -1,3 +1,5 @@
+// Runs every check for `npm test`: lint, types and specs.
+
 const path = require('node:path');
 const { ROOT } = require('./lib/paths');
 const { prepare } = require('./lib/prepare');

@@ -1,3 +1,5 @@
+// Parses and checks the arguments of the `sodalite` command.
+
 import { parseArgs } from 'node:util';
 import { messageOf, UserError } from '../model/errors';
 
@@ -16,14 +18,18 @@ export interface Invocation {
   readonly port?: number;
 }
 
-function wrongUsage(message: string): UserError {
+function usageError(message: string): UserError {
   return new UserError(message, `\n${USAGE.trimEnd()}`);
 }
 
-function numberIn(text: string | undefined, name: string, most = Infinity): number | undefined {
+function parsePositiveInteger(
+  text: string | undefined,
+  name: string,
+  most = Infinity,
+): number | undefined {
   if (text === undefined) return undefined;
   if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text);
-  throw wrongUsage(
+  throw usageError(
     `${name} must be a number from 1${most < Infinity ? ` to ${most}` : ''}, not "${text}".`,
   );
 }
@@ -40,26 +46,26 @@ function parse(args: readonly string[]): {
   try {
     return parseArgs({ args: [...args], options, allowPositionals: true });
   } catch (error) {
-    throw wrongUsage(messageOf(error));
+    throw usageError(messageOf(error));
   }
 }
 
-/** Undefined asks for the help text. */
+/** Returns undefined when the user asked for the help text. */
 export function parseInvocation(args: readonly string[]): Invocation | undefined {
   const { values, positionals } = parse(args);
   if (values.help) return undefined;
   const [command, target, ...extra] = positionals;
   if (command !== 'eval')
-    throw wrongUsage(command ? `There is no command "${command}".` : 'Name a command.');
-  if (!target || extra.length > 0) throw wrongUsage('Name one file.');
+    throw usageError(command ? `There is no command "${command}".` : 'Name a command.');
+  if (!target || extra.length > 0) throw usageError('Name one file.');
   if (values.host !== undefined && values.port === undefined)
-    throw wrongUsage('--host needs --port.');
+    throw usageError('--host needs --port.');
   const [, file, line, column] = /^(.+?)(?::(\d+))?(?::(\d+))?$/s.exec(target)!;
   return {
     file: file!,
-    line: numberIn(line, 'The line'),
-    column: numberIn(column, 'The column'),
+    line: parsePositiveInteger(line, 'The line'),
+    column: parsePositiveInteger(column, 'The column'),
     host: values.host,
-    port: numberIn(values.port, '--port', 65535),
+    port: parsePositiveInteger(values.port, '--port', 65535),
   };
 }

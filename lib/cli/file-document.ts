@@ -1,3 +1,5 @@
+// The Document that the command line and most specs use in place of a Pulsar editor.
+
 import { languageOfPath } from '../languages';
 import type { Document, DocumentEvents, Mark, MarkStyle } from '../model/document';
 import { disposable, Disposables, Emitter, type Disposable } from '../model/events';
@@ -10,7 +12,7 @@ interface Tracked {
   span: Span;
   style?: MarkStyle;
   result?: Result;
-  /** Any edit within ends a result; a mark lasts until all its text is gone. */
+  /** Disposed on any edit inside a result's range, or when all of a mark's text is deleted. */
   readonly life: Disposables;
 }
 

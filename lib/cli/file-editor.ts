@@ -1,3 +1,5 @@
+// The Editor for the command line: files stand in for the workspace, a terminal for the panels.
+
 import os from 'node:os';
 import path from 'node:path';
 import type {
@@ -98,7 +100,7 @@ function defaultPreferences(directory: string): Preferences {
   };
 }
 
-/** Files and a terminal as an Editor. Values go to standard output, and all else to standard error. */
+/** Values go to standard output, and everything else to standard error. */
 export class FileEditor implements Editor {
   readonly workspace: FileWorkspace;
   readonly dialogs: Dialogs;

@@ -1,3 +1,5 @@
+// The `sodalite eval` command: connects to a REPL, evaluates a file's forms and prints the results.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import readline from 'node:readline';
@@ -88,7 +90,7 @@ async function evaluateFile(invocation: Invocation, terminal: Terminal): Promise
   }
 }
 
-/** Gives the exit status. */
+/** Runs the command and returns its exit status. */
 export async function run(args: readonly string[], terminal: Terminal): Promise<number> {
   try {
     const invocation = parseInvocation(args);
@@ -105,7 +107,7 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
 export async function main(): Promise<void> {
   let input: readline.Interface | undefined;
   let lines: AsyncIterator<string, undefined> | undefined;
-  // Whoever reads our output, such as `head`, may have seen enough.
+  // A reader such as `head` may close the pipe early.
   process.stdout.on('error', () => process.exit(0));
   process.exitCode = await run(process.argv.slice(2), {
     out: (text) => process.stdout.write(text),

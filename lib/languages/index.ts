@@ -1,3 +1,5 @@
+// The list of supported languages, and lookup by name, dialect or file extension.
+
 import type { Language, LanguageName } from '../model/language';
 import type { Dialect } from '../model/session';
 import { clojure } from './clojure';

@@ -1,3 +1,5 @@
+// Finds stack frames in printed output, so that they can be shown as links.
+
 import type { SourceRef } from '../model/failure';
 import type { PrintedFrame } from '../model/language';
 import { parseStackLine } from './js-stack';
@@ -49,7 +51,7 @@ const TRACE_FORMATS: readonly TraceFormat[] = [
   format('Ruby', String.raw`^\s*(?:from )?(?<file>${PATH}\.(?:rb|rake|erb)):(?<line>\d+):in `),
 ];
 
-/** No frame is longer, and the bound keeps the patterns quick on any output. */
+/** No real frame is longer, and the limit keeps the patterns fast on any output. */
 const MAX_LINE = 1000;
 
 /** A file that can be opened, unlike Node's own `node:fs`. */

@@ -1,3 +1,5 @@
+// The values and failures that runtimes send, and the interface that decodes them.
+
 import type { Failure, SourceRef, SpecProblem } from './failure';
 import type { Hold, Notation, ValueData } from './value';
 

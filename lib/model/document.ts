@@ -1,3 +1,5 @@
+// The interface to one open text: its selection, marks and inline results.
+
 import type { Disposable, Events } from './events';
 import type { Hiccup } from './hiccup';
 import type { LanguageName } from './language';
@@ -32,29 +34,29 @@ export interface Document extends Events<DocumentEvents> {
   /** Undefined until it is saved. */
   readonly path: string | undefined;
   readonly language: LanguageName | undefined;
-  /** True for the console's prompt, whose code goes to the current REPL as it stands. */
+  /** True for the console's prompt, whose code is evaluated in the REPL's current namespace. */
   readonly isPrompt?: boolean;
   /** The same object until the next edit. */
   source(): SourceText;
   /** The last selection, start first. Blocks are found at its start. */
   selection(): Range;
   select(range: Range): void;
-  /** One undo step. */
+  /** Replaces a range as one undo step. */
   replace(range: Range, text: string, cursor?: Point): void;
   mark(range: Range, style?: MarkStyle): Mark;
   /**
-   * Shows a result under a range, in place of any that ends on the same row. It goes when the
-   * range is edited, and then `onGone` is called.
+   * Shows a result under a range, replacing any that ends on the same row. The result is removed
+   * when the range is edited, and then `onGone` is called.
    */
   show(range: Range, result: Result, onGone?: () => void): Disposable;
   /** The results on show, in the order in which they came. */
   results(): readonly Result[];
-  /** All of them, or the one that ends on a row. */
+  /** Removes all results, or only the one that ends on a row. */
   clearResults(row?: number): void;
-  /** Moves the keyboard into the result nearest the cursor. */
+  /** Focuses the result nearest the cursor. */
   focusResult(): void;
-  /** Shows one line beside a row. It takes no room, and no clicks. */
+  /** Shows one line beside a row, as an overlay that ignores clicks. */
   hint(row: number, view: Hiccup): Disposable;
-  /** Makes it the active document, where one without a path can be. */
+  /** Makes this the active document, even if it has no path. */
   reveal?(): Promise<void>;
 }

@@ -1,3 +1,5 @@
+// The interface through which features use the editor. Pulsar and the command line implement it.
+
 import type { Document } from './document';
 import type { Disposable, Events } from './events';
 import type { Result, ViewHost } from './result';
@@ -16,14 +18,14 @@ export interface Workspace extends Events<WorkspaceEvents> {
   activeDocument(): Document | undefined;
   documents(): readonly Document[];
   projectRoots(): readonly string[];
-  /** An entry of a jar, and a location with `contents`, open read-only. */
+  /** Opens a location. A jar entry, or a location with `contents`, opens read-only. */
   open(location: Location): Promise<Document>;
   copy(text: string): void;
 }
 
 export interface Notice {
   readonly level: 'info' | 'success' | 'warning' | 'error';
-  /** Plain text, like all else here. */
+  /** Plain text, not markup, as are the other fields. */
   readonly message: string;
   readonly detail?: string;
   readonly actions?: readonly { readonly label: string; run(): void }[];
@@ -32,7 +34,7 @@ export interface Notice {
 export interface Question {
   readonly prompt: string;
   readonly initial?: string;
-  /** Says what is wrong with an answer, which keeps the question open. */
+  /** Returns an error message for an invalid answer, which keeps the question open. */
   validate?(answer: string): string | undefined;
   /** Withdraws the question. */
   readonly signal?: AbortSignal;
@@ -47,23 +49,23 @@ export interface Choice<T> {
   readonly value: T;
 }
 
-/** A question that is cancelled, or that nobody is there to answer, gives undefined. */
+/** `ask` and `pick` return undefined when they are cancelled or there is no user to answer. */
 export interface Dialogs {
   notify(notice: Notice): Disposable;
   ask(question: Question): Promise<string | undefined>;
-  /** A list that can be searched. */
+  /** Lets the user choose from a searchable list. */
   pick<T>(prompt: string, choices: readonly Choice<T>[]): Promise<T | undefined>;
 }
 
-/** Keeps what arrives, whether it is open or not. */
+/** The REPL console. It stores output and results even while it is closed. */
 export interface Console {
-  /** `info` is Sodalite's own voice. */
+  /** The `info` stream is for Sodalite's own messages. */
   print(output: Output | { readonly stream: 'info'; readonly text: string }, host: ViewHost): void;
   add(result: Result): void;
   clear(): void;
   /** Without `focus`, the cursor stays where it is. */
   open(options?: { focus?: boolean }): Promise<void>;
-  /** Puts code in the prompt, and the cursor there. */
+  /** Puts code in the prompt and focuses it. */
   setPrompt(code: string): Promise<void>;
 }
 
@@ -101,7 +103,7 @@ export interface Palette {
 export interface Page {
   readonly title: string;
   readonly content: { readonly html: string } | { readonly url: string };
-  /** A page with the key of an open one takes its pane. */
+  /** A page replaces an open page that has the same key. */
   readonly key?: string;
   /** Nothing is fetched until the user clicks. */
   readonly waits: boolean;
@@ -111,7 +113,7 @@ export interface Page {
   readonly reveal: boolean;
 }
 
-/** Web pages, which run their own scripts but have no Node and no reach into the editor. */
+/** Shows web pages. They run their own scripts, but cannot access Node or the editor. */
 export interface Pages {
   show(page: Page): Promise<void>;
 }

@@ -1,4 +1,6 @@
-/** A fault that the user can mend. Its message names the cause, and is shown without a trace. */
+// The error type for problems that are shown to the user, and the message of any thrown value.
+
+/** An error that the user can fix. Its message names the cause, and is shown without a trace. */
 export class UserError extends Error {
   constructor(
     message: string,

@@ -1,3 +1,5 @@
+// Disposables and a typed event emitter.
+
 export interface Disposable {
   dispose(): void;
 }
@@ -14,7 +16,7 @@ export function disposable(action: () => void): Disposable {
   };
 }
 
-/** Disposes its members together, the latest first. One added too late is disposed at once. */
+/** Disposes its members in reverse order. A member added after disposal is disposed at once. */
 export class Disposables implements Disposable {
   private members: Disposable[] | undefined = [];
 

@@ -1,3 +1,5 @@
+// A failed evaluation as data: its causes, stack frames and spec problems.
+
 import type { Hold, Value } from './value';
 
 /** A place in a source as a server names it. `ViewHost.locate` finds it on this machine. */
@@ -6,7 +8,7 @@ export interface SourceRef {
   readonly file: string;
   readonly line?: number;
   readonly column?: number;
-  /** The host's name for the code, such as a JVM class. It tells twin file names apart. */
+  /** The host's name for the code, such as a JVM class. It distinguishes files of the same name. */
   readonly owner?: string;
 }
 
@@ -48,7 +50,7 @@ export interface Failure {
   readonly causes: readonly Cause[];
   /** As `clojure.main/ex-triage` names it, such as `execution` or `read-source`. */
   readonly phase?: string;
-  /** What a puzzling message means. It is shown beside the message, never in its place. */
+  /** An explanation of a confusing message. It is shown beside the message, never instead of it. */
   readonly hint?: string;
   /** Where a read or compile error points. Otherwise the first project frame is the place. */
   readonly source?: SourceRef;
@@ -64,7 +66,7 @@ export function plainFailure(message: string, details: Partial<Failure> = {}): F
   return { causes: [{ type: '', message }], frames: [], ...details };
 }
 
-/** `ArithmeticException: Divide by zero` */
+/** A cause on one line, such as `ArithmeticException: Divide by zero`. */
 export function headline({ type, message }: Cause): string {
   return [type.slice(type.lastIndexOf('.') + 1), message].filter(Boolean).join(': ');
 }

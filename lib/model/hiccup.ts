@@ -1,3 +1,5 @@
+// The type of hiccup, the data format in which features describe views.
+
 /**
  * A view as data: `['div.class#id', {attributes}, ...children]`. Strings are always text.
  *

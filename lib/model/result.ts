@@ -1,3 +1,5 @@
+// The result of an evaluation while it is displayed, and the services that its views use.
+
 import { disposable, Disposables, Emitter, type Disposable } from './events';
 import type { SourceRef } from './failure';
 import type { Hiccup } from './hiccup';
@@ -6,7 +8,7 @@ import type { Outcome } from './session';
 import type { Location } from './text';
 import type { Hold, Value } from './value';
 
-/** What a view may ask of the connection and the editor that it came from. */
+/** The services that a view needs from its result's connection and from the editor. */
 export interface ViewHost {
   /** The connection's name. */
   readonly name: string;
@@ -18,7 +20,7 @@ export interface ViewHost {
   printedFrames(line: string): readonly PrintedFrame[];
   /** Source code in pieces, for colouring. */
   tokens(code: string): readonly Token[];
-  /** Says so when the text is only the start of a value. */
+  /** Copies text to the clipboard. With `isCut`, tells the user that the value was truncated. */
   copy(text: string, isCut?: boolean): void;
   /** Asks for a name, and binds the value to it in the REPL. */
   define(value: Value): void;
@@ -38,7 +40,7 @@ export interface ResultEvents {
   release: undefined;
 }
 
-/** What one evaluation came to. It may be on show inline, in the console and in the inspector. */
+/** The state of one evaluation. It may be shown inline, in the console and in the inspector. */
 export class Result {
   private current: ResultState = { type: 'pending' };
   private remark: string | undefined;
@@ -58,14 +60,14 @@ export class Result {
     return this.current;
   }
 
-  /** Said quietly beside the result, such as which captured call it used. */
+  /** A short remark shown beside the result, such as which captured call it used. */
   get note(): string | undefined {
     return this.remark;
   }
 
   set(state: ResultState): void {
     const previous = this.held;
-    this.held = this.kept.disposed ? undefined : holdOf(state)?.retain();
+    this.held = this.kept.disposed ? undefined : holdInState(state)?.retain();
     previous?.dispose();
     this.current = state;
     this.events.emit('change', undefined);
@@ -76,12 +78,12 @@ export class Result {
     this.events.emit('change', undefined);
   }
 
-  /** Ties something, such as the holds behind a custom view, to the life of the result. */
+  /** Disposes `member`, such as a hold behind a custom view, when the result is released. */
   keep(member: Disposable | undefined): void {
     if (member) this.kept.add(member);
   }
 
-  /** Whoever shows the result retains it. After the last one, its live values are released. */
+  /** Each view retains the result. When the last one lets go, its live values are released. */
   retain(): Disposable {
     this.retainers++;
     return disposable(() => {
@@ -93,7 +95,7 @@ export class Result {
   }
 }
 
-function holdOf(state: ResultState): Hold | undefined {
+function holdInState(state: ResultState): Hold | undefined {
   if (state.type === 'value') return state.value.hold;
   return state.type === 'failure' ? state.failure.hold : undefined;
 }

@@ -1,3 +1,5 @@
+// The types of the package's settings.
+
 /** The keys of `configSchema` in package.json. The lists are checked where they are used. */
 export interface Settings {
   'eval-mode': 'prefer-clj' | 'prefer-cljs' | 'clj' | 'cljs';

@@ -1,7 +1,9 @@
+// Positions and ranges in text, and conversion between points and offsets.
+
 /** Rows and columns count from 0, columns in UTF-16 units, as in the editor. */
 export type Point = readonly [row: number, column: number];
 
-/** The end is exclusive. Only `ext` speaks Chlorine's inclusive ranges. */
+/** The end is exclusive. Only `ext` uses Chlorine's inclusive ranges. */
 export type Range = readonly [start: Point, end: Point];
 
 /** Offsets into a text; the end is exclusive. */

@@ -1,8 +1,10 @@
+// The interfaces for completion, docs, search, tests, reloading and formatting.
+
 import type { Failure, SourceRef } from './failure';
 import type { SourceText, Span } from './text';
 import type { Value } from './value';
 
-/** Where in which code a question is asked. */
+/** The position in a source text that a query is about. */
 export interface CodePlace {
   readonly source: SourceText;
   readonly offset: number;
@@ -50,11 +52,14 @@ export interface Documentation {
   readonly html?: string;
   /** Further titled code, such as a spec or a list of members. */
   readonly sections?: readonly { readonly title: string; readonly code: string }[];
-  /** In the place's own text, its `file` is the place's, or empty if that has none. */
+  /**
+   * Where it is defined. For a definition in the queried text, `file` is that of the CodePlace, or
+   * empty if that has none.
+   */
   readonly source?: SourceRef;
 }
 
-/** The ways to make the call around a place. */
+/** The signatures of the call around the cursor. */
 export interface CallHelp {
   readonly name: string;
   /** `current` is the parameter at the cursor, in each signature that has one there. */
@@ -68,7 +73,7 @@ export type Search =
   | { readonly among: 'namespace'; readonly namespace: string };
 
 export interface Found {
-  /** In full, so that `describe` knows it anywhere. */
+  /** Fully qualified, so that `describe` finds it from any namespace. */
   readonly name: string;
   readonly summary?: string;
   readonly source?: SourceRef;
@@ -82,7 +87,7 @@ export interface Usage {
 
 export type TestSelection =
   | { readonly type: 'all' }
-  /** Those that do not exist, or have no tests, are passed over. */
+  /** Names that do not exist, or have no tests, are skipped. */
   | { readonly type: 'namespaces' | 'tests'; readonly names: readonly string[] };
 
 export interface TestCounts {
@@ -97,7 +102,10 @@ export interface TestProgress extends TestCounts {
   readonly running: string;
 }
 
-/** One place where two values differ. A side that has nothing there is absent. */
+/**
+ * One place where two values differ. `expected` or `actual` is absent if that value has no item
+ * there.
+ */
 export interface Difference {
   readonly path: string;
   readonly expected?: string;
@@ -111,7 +119,7 @@ export interface TestProblem {
   readonly source?: SourceRef;
   /** The descriptions around it, outermost first, and its own message. */
   readonly contexts: readonly string[];
-  /** As code. An error outside any assertion has none. */
+  /** The assertion's code. Absent for an error outside any assertion. */
   readonly assertion?: string;
   readonly expected?: Value;
   readonly actual?: Value;
@@ -121,7 +129,7 @@ export interface TestProblem {
 }
 
 export interface TestReport extends TestCounts {
-  /** Only the first ones, when there are very many. The receiver retains their holds at once. */
+  /** Truncated when there are very many. The receiver must retain their holds at once. */
   readonly problems: readonly TestProblem[];
   /** Every test that did not pass. */
   readonly failed: readonly string[];
@@ -135,9 +143,9 @@ export interface Refresh {
 }
 
 /**
- * Questions about the running program. None runs the user's code, apart from `expand`, `runTests`
- * and `refresh`, which exist to. One that the server cannot answer is absent, or rejects with a
- * UserError that says what is missing.
+ * Queries about the running program. Only `expand`, `runTests` and `refresh` run the user's code. A
+ * query that the server cannot answer is absent, or rejects with a UserError that says what is
+ * missing.
  */
 export interface Tooling {
   complete(place: CodePlace): Promise<Completions>;
@@ -177,7 +185,10 @@ export interface EnclosingForm {
 /** How a language names tests and their files. */
 export interface TestConventions {
   isTestFile(file: string): boolean;
-  /** Where a source's test, or a test's source, may be. The first is where a new one goes. */
+  /**
+   * The possible paths of a source's test file, or of a test's source. A new file goes at the
+   * first.
+   */
   counterparts(file: string): string[];
   /** The namespace that holds the tests of another. */
   namespaceFor(namespace: string): string;
@@ -192,7 +203,7 @@ export interface Edit extends Span {
   readonly cursor: number;
 }
 
-/** What the tools know of a language without a REPL. */
+/** The tools of a language that need no REPL. */
 export interface SourceTools {
   /** Innermost first. */
   enclosingForms(source: SourceText, offset: number): EnclosingForm[];

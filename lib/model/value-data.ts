@@ -1,6 +1,7 @@
+// Converts a Value to plain JavaScript data, for scripts.
+
 import type { Value } from './value';
 
-/** A value as plain JavaScript data. */
 export function plainData(value: Value): unknown {
   switch (value.kind) {
     case 'nil':

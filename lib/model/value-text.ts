@@ -1,3 +1,5 @@
+// Prints a Value as text, on one line or pretty-printed.
+
 import type { Value, ValueKind } from './value';
 
 export const ELLIPSIS = '...';

@@ -1,3 +1,5 @@
+// A value from a REPL, as a tree whose remaining parts can be fetched on demand.
+
 import type { Disposable } from './events';
 import type { SpecProblem } from './failure';
 import { plainData } from './value-data';
@@ -28,7 +30,9 @@ export type ValueKind =
   | 'image'
   /** Printed text that does not read as data, or that the user's own printer made. */
   | 'text'
-  /** Stands where getting an item threw, or where a value holds itself. */
+  /**
+   * `error` replaces an item that threw when it was read, and `cycle` a value that contains itself.
+   */
   | 'error'
   | 'cycle';
 
@@ -45,19 +49,19 @@ export interface ValueData {
   /** Brackets, where they differ from the notation's. */
   open?: string;
   close?: string;
-  /** A namespace that all of a map's keys share, and that its opening bracket names for them. */
+  /** The namespace that all of a map's keys share. It is printed once, as in `#:shop{`. */
   keyNamespace?: string;
   /** More children, or more content, follow. */
   cut?: boolean;
   /** The full count of items, entries or characters, where it is known. */
   total?: number;
-  /** Names this node to its hold. */
+  /** Identifies this node in requests to its hold. */
   id?: number;
   /** What else the hold can show of this node, such as `metadata`, `datafy` or `nav`. */
   links?: string[];
   /** The view that the value asks for, such as `table`. */
   viewer?: string;
-  /** Present when the value is clojure.spec's account of a failure. */
+  /** Present when the value is clojure.spec's explain-data. */
   specProblems?: SpecProblem[];
 }
 
@@ -73,7 +77,10 @@ export interface Notation {
   path(steps: readonly (Value | number)[]): string;
 }
 
-/** The live objects behind one result, kept in the user's process. Expired ones reject. */
+/**
+ * A handle to the objects behind one result, which stay in the user's process. Once they are
+ * released, requests reject.
+ */
 export interface Hold {
   /** A node of the same kind, with the children or content from `offset` on. */
   more(id: number, offset: number): Promise<ValueData>;
@@ -144,7 +151,9 @@ export class Value {
     return printValue(this);
   }
 
-  /** The text that the server gave for this very node, if it is not derived. */
+  /**
+   * The text that the server sent for this node. Absent when the text is built from its contents.
+   */
   get ownText(): string | undefined {
     return this.data.text;
   }
@@ -154,7 +163,7 @@ export class Value {
     return [this.data.open ?? open, this.data.close ?? close];
   }
 
-  /** True when the node has a list of children, be it empty. */
+  /** True for a collection, even an empty one. */
   get isBranch(): boolean {
     return this.data.children !== undefined;
   }
@@ -204,7 +213,7 @@ export class Value {
     );
   }
 
-  /** True when the object behind this node can be asked for more. */
+  /** True when the runtime still holds this node's object, so that more can be fetched. */
   get isLive(): boolean {
     return this.hold !== undefined && this.data.id !== undefined;
   }

@@ -1,4 +1,4 @@
-// What Pulsar has and @types/atom leaves out.
+// Types for the parts of Pulsar's API that @types/atom leaves out.
 
 import type { DisplayMarker, RangeCompatible } from 'atom';
 

@@ -1,3 +1,5 @@
+// Registers Sodalite's commands, and their Chlorine and Lazuli aliases, with Pulsar.
+
 import { CompositeDisposable, Disposable, type CommandEvent } from 'atom';
 
 const PREDECESSORS = ['chlorine', 'lazuli'];
@@ -23,12 +25,12 @@ export function formerNamesOf(name: string): string[] {
 export interface PaletteEntry {
   readonly name: string;
   readonly title: string;
-  /** What existing keymaps call it, after `chlorine:` or `lazuli:`. */
+  /** The command's names in existing keymaps, after `chlorine:` or `lazuli:`. */
   readonly formerNames: readonly string[];
   dispatch(event: CommandEvent): void;
 }
 
-/** Hidden from the palette, and withdrawn for as long as the package itself is active. */
+/** Adds hidden aliases under another package's prefix, except while that package is active. */
 function addAliases(prefix: string, entries: readonly PaletteEntry[]): Disposable {
   const listeners = entries.flatMap(({ formerNames, dispatch }) =>
     formerNames.map((name) => [

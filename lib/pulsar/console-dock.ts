@@ -1,3 +1,5 @@
+// The console's dock item. It stores the log, and builds the panel when it is first opened.
+
 import type { App } from '../app/app';
 import type { Console, Preferences } from '../model/editor';
 import type { Result, ViewHost } from '../model/result';

@@ -1,3 +1,5 @@
+// The console's panel: a toolbar, the scrollback and the prompt.
+
 import etch, { type VirtualNode } from 'etch';
 import type { App } from '../app/app';
 import { breakEvaluation } from '../features/evaluate/interrupt';
@@ -9,7 +11,6 @@ import { PromptEditor } from './prompt-editor';
 
 const $ = etch.dom;
 
-/** A toolbar, the scrollback and the prompt. */
 export class ConsolePanel implements DockContent {
   declare readonly element: HTMLElement;
   declare readonly refs: { body: HTMLElement };

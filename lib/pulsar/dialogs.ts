@@ -1,3 +1,5 @@
+// Notifications, questions and pick lists in Pulsar.
+
 import type { Choice, Dialogs, Notice, Question } from '../model/editor';
 import { disposable, Disposables, type Disposable } from '../model/events';
 import { element } from '../render/hiccup';
@@ -44,7 +46,7 @@ export class PulsarDialogs implements Dialogs, Disposable {
       const input = atom.workspace.buildTextEditor({ mini: true });
       life.add(disposable(() => input.destroy()));
       input.setText(initial);
-      // A starting text that ends in a colon is there to be completed, not replaced.
+      // An initial text that ends in a colon is meant to be completed, so it is not selected.
       if (!initial.endsWith(':')) input.selectAll();
       const problem = element(['div.text-error']);
       const item = element([
@@ -97,7 +99,7 @@ export class PulsarDialogs implements Dialogs, Disposable {
     for (const dialog of this.open) dialog.dispose();
   }
 
-  /** A dialog that another modal panel pushes aside counts as cancelled. */
+  /** Shows a modal panel. If another modal panel replaces it, it counts as cancelled. */
   private modal<T>(
     build: (
       life: Disposables,

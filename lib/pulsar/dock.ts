@@ -1,3 +1,5 @@
+// The base class of the console and the inspector, which makes them Pulsar pane items.
+
 import { Emitter, type Disposable } from '../model/events';
 
 export interface DockState {
@@ -58,7 +60,7 @@ class DockItem {
   }
 }
 
-/** A panel of which a window has at most one. Its contents outlive its being closed. */
+/** A panel with at most one instance in each window. Its data is kept while it is closed. */
 export abstract class Dock<Content extends DockContent = DockContent> implements Disposable {
   abstract readonly uri: string;
   abstract readonly title: string;
@@ -83,7 +85,7 @@ export abstract class Dock<Content extends DockContent = DockContent> implements
     item.element.focus();
   }
 
-  /** Gives nothing when the window already has this panel. */
+  /** Recreates the pane item in a restored window. Returns undefined if it already exists. */
   restore(): object | undefined {
     return this.item ? undefined : this.create();
   }

@@ -1,3 +1,5 @@
+// Implements Document for a Pulsar text editor.
+
 import type { TextEditor } from 'atom';
 import type { Document, DocumentEvents, Mark, MarkStyle } from '../model/document';
 import { Disposables, Emitter, type Disposable } from '../model/events';
@@ -46,7 +48,7 @@ export class PulsarDocument extends Emitter<DocumentEvents> implements Document,
   }
 
   source(): SourceText {
-    // The buffer keeps its text until an edit, so this is the same string, and compares at once.
+    // The buffer returns the same string until it is edited, so this comparison is fast.
     const text = this.editor.getText();
     if (this.text?.text !== text) this.text = new SourceText(text);
     return this.text;

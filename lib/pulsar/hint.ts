@@ -1,3 +1,5 @@
+// Shows a one-line overlay, such as signature help, beside a row of an editor.
+
 import type { TextEditor } from 'atom';
 import { disposable, Disposables, type Disposable } from '../model/events';
 import type { Hiccup } from '../model/hiccup';

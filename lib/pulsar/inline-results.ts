@@ -1,3 +1,5 @@
+// Shows results inside a Pulsar editor.
+
 import type { DisplayMarker, TextEditor } from 'atom';
 import { disposable, Disposables, type Disposable } from '../model/events';
 import type { Result } from '../model/result';
@@ -5,7 +7,7 @@ import type { Range } from '../model/text';
 import type { Renderers } from '../render/registry';
 import { ResultView } from '../render/result-view';
 import { fromRange } from './ranges';
-import { passOverEditor } from './result-keys';
+import { forwardKeyToPane } from './result-keys';
 
 interface Shown extends Disposable {
   readonly result: Result;
@@ -13,7 +15,7 @@ interface Shown extends Disposable {
   readonly element: HTMLElement;
 }
 
-/** The editor would take these to move its cursor, or as typing. */
+/** These events must not reach the editor, which would move its cursor or insert text. */
 const OWN_EVENTS = [
   'mousedown',
   'keypress',
@@ -61,7 +63,7 @@ export class InlineResults implements Disposable {
     );
     const shown: Shown = { result, marker, element: view.element, dispose: () => life.dispose() };
     this.shown.add(shown);
-    this.wire(view.element, firstRow);
+    this.attachToEditor(view.element, firstRow);
     editor.decorateMarker(marker, { type: 'block', position: 'after', item: view.element });
     life.add(
       disposable(() => {
@@ -99,7 +101,7 @@ export class InlineResults implements Disposable {
     return atom.views.getView(this.editor);
   }
 
-  private wire(element: HTMLElement, firstRow: number): void {
+  private attachToEditor(element: HTMLElement, firstRow: number): void {
     const indent = /^[ \t]*/.exec(this.editor.lineTextForBufferRow(firstRow) ?? '')![0];
     element.style.setProperty(
       '--sodalite-indent',
@@ -109,7 +111,7 @@ export class InlineResults implements Disposable {
     for (const type of OWN_EVENTS)
       element.addEventListener(type, (event) => event.stopPropagation());
     element.addEventListener('keydown', (event) => {
-      passOverEditor(event, this.editorElement());
+      forwardKeyToPane(event, this.editorElement());
       if (event.key === 'Escape') this.editorElement().focus();
     });
   }

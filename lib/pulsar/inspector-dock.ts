@@ -1,3 +1,5 @@
+// The inspector's dock item. It stores the lists, and builds the panel when it is first opened.
+
 import type { Inspector } from '../model/editor';
 import type { Result } from '../model/result';
 import { InspectorList, type Section } from '../render/inspector-list';

@@ -1,3 +1,5 @@
+// The inspector's panel, with a section for pinned results and one for taps.
+
 import etch, { type VirtualNode } from 'etch';
 import { Disposables } from '../model/events';
 import type { InspectorList, Section } from '../render/inspector-list';

@@ -1,3 +1,5 @@
+// Types for etch and atom-select-list, which ship none.
+
 declare module 'etch' {
   export interface VirtualNode {
     readonly tag: unknown;

@@ -1,3 +1,5 @@
+// Implements marks with Pulsar's markers, decorations and gutter badges.
+
 import type { Decoration, DisplayMarker, Gutter, TextEditor } from 'atom';
 import type { Mark, MarkStyle } from '../model/document';
 import type { Disposable } from '../model/events';

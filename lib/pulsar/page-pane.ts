@@ -1,3 +1,5 @@
+// Shows a web page in a sandboxed webview.
+
 import type { Page } from '../model/editor';
 import { Emitter, type Disposable } from '../model/events';
 import { element } from '../render/hiccup';
@@ -20,14 +22,14 @@ interface Remote {
   };
 }
 
-/** Electron grants all by default, such as the camera, or handing a URL to another program. */
+/** By default Electron grants every permission, such as the camera or opening other programs. */
 function denyPermissions(): void {
-  // Pulsar's own copy, which is the one that its main process answers.
+  // This must be Pulsar's own copy of the module, because its main process answers no other.
   const { session } = window.require('@electron/remote') as Remote;
   session.fromPartition(PARTITION).setPermissionRequestHandler((_, __, answer) => answer(false));
 }
 
-/** A process of its own. A frame would share ours, in which workers have Node. */
+/** A webview runs in its own process. An iframe would share ours, in which workers have Node. */
 function webview({ content }: Page, onFailure: (reason: string) => void): HTMLElement {
   denyPermissions();
   const view = document.createElement('webview') as Webview;
@@ -100,18 +102,18 @@ export class PagePane {
 
   private draw(): void {
     if (this.page.waits)
-      this.offer('The REPL asks to show a page that is not on this machine.', 'Load');
+      this.showLoadButton('The REPL asks to show a page that is not on this machine.', 'Load');
     else this.load();
   }
 
   private load(): void {
     const view = webview(this.page, (reason) =>
-      this.offer(`The page did not load (${reason}).`, 'Try again'),
+      this.showLoadButton(`The page did not load (${reason}).`, 'Try again'),
     );
     this.element.replaceChildren(view);
   }
 
-  private offer(message: string, action: string): void {
+  private showLoadButton(message: string, action: string): void {
     const { content } = this.page;
     this.element.replaceChildren(
       element([

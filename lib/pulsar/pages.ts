@@ -1,3 +1,5 @@
+// Opens web pages in panes, and reuses the pane of a page with the same key.
+
 import type { Page, Pages } from '../model/editor';
 import type { Disposable } from '../model/events';
 import type { PagePane } from './page-pane';

@@ -1,3 +1,5 @@
+// The editor for the console's prompt, with its commands for submitting and history.
+
 import type { CommandEvent, TextEditor } from 'atom';
 import type { App } from '../app/app';
 import { SignatureHelp } from '../features/completion/signature-help';

@@ -1,5 +1,5 @@
-// What Sodalite offers to autocomplete-plus and symbols-view. This loads at activation, so the
-// work is in modules that load at the first question.
+// The providers for autocomplete-plus and symbols-view. This file loads at activation, so the work
+// is in modules that load on the first request.
 
 import type { TextEditor } from 'atom';
 import { disposable, type Disposable } from '../model/events';
@@ -18,7 +18,7 @@ const symbols = (): typeof import('./symbols') => require('./symbols');
 
 let watchEditor: WatchEditor | undefined;
 
-/** Either the console or autocomplete-plus may come first, and either may go. */
+/** The open prompts. The console and autocomplete-plus can start and stop in any order. */
 const prompts = new Map<TextEditor, { document: PulsarDocument; watch?: Disposable }>();
 
 function rewatch(): void {
@@ -37,7 +37,7 @@ export function useWatchEditor(service: WatchEditor): Disposable {
   });
 }
 
-/** autocomplete-plus finds by itself only the editors that are pane items. */
+/** Registers a prompt with autocomplete-plus, which by itself watches only pane items. */
 export function watchPrompt(document: PulsarDocument): Disposable {
   prompts.set(document.editor, { document });
   rewatch();

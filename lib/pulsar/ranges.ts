@@ -1,3 +1,5 @@
+// Converts between Pulsar's ranges and ours.
+
 import type { Range as BufferRange } from 'atom';
 import type { Range } from '../model/text';
 

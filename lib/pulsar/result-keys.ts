@@ -1,5 +1,5 @@
-// A result lies inside its editor's element, so keys and commands would reach that editor, and
-// edit the file where the user is not looking.
+// Keeps keys and commands in a focused result from editing the file. A result is inside its
+// editor's element, so they would otherwise bubble up to that editor.
 
 import type { Disposable } from '../model/events';
 
@@ -11,8 +11,8 @@ function isNative(event: KeyboardEvent): boolean {
   return bindings.some(({ command }) => command === 'native!');
 }
 
-/** Gives a key to the editor's pane instead, so that saving, the palette and such still work. */
-export function passOverEditor(event: KeyboardEvent, editor: HTMLElement): void {
+/** Sends a key to the editor's pane, not the editor, so that saving and the palette still work. */
+export function forwardKeyToPane(event: KeyboardEvent, editor: HTMLElement): void {
   event.stopPropagation();
   const target = editor.parentElement;
   if (!target || !(event.ctrlKey || event.metaKey || event.altKey) || isNative(event)) return;
@@ -21,7 +21,10 @@ export function passOverEditor(event: KeyboardEvent, editor: HTMLElement): void 
   if (copy.defaultPrevented) event.preventDefault();
 }
 
-/** The application menu has shortcuts of its own, which come as commands. */
+/**
+ * Blocks editing commands in results. The application menu's shortcuts arrive as commands, not
+ * keys.
+ */
 export function keepEditingOutOfResults(): Disposable {
   return atom.commands.onWillDispatch((event) => {
     const isInResult = event.target instanceof Element && event.target.closest('.sodalite-result');

@@ -1,3 +1,5 @@
+// Shows Sodalite's items in Pulsar's status bar.
+
 import type { StatusBar as StatusBarService, Tile } from 'atom/status-bar';
 import type { StatusBar, StatusItem } from '../model/editor';
 import type { Disposable } from '../model/events';

@@ -1,9 +1,11 @@
+// Converts completions into suggestions for autocomplete-plus.
+
 import type { App } from '../app/app';
 import { completionsIn, docsOfCompletion } from '../features/completion/completion';
 import type { Document } from '../model/document';
 import type { CompletionKind } from '../model/tooling';
 
-/** As autocomplete-plus takes it. None of these fields is read as markup. */
+/** A suggestion in autocomplete-plus's format. None of these fields is read as markup. */
 export interface Suggestion {
   readonly text: string;
   readonly replacementPrefix: string;
@@ -39,7 +41,7 @@ export async function suggestionsIn(
   asked: boolean,
 ): Promise<Suggestion[]> {
   const [[row, column]] = document.selection();
-  // A list after every space and bracket would take the next Enter.
+  // A list that opened after every space or bracket would capture the next Enter.
   const isAfterName = /[^\s,()[\]{}'"`~^]$/.test(
     document
       .source()

@@ -1,3 +1,5 @@
+// Answers the requests of symbols-view: go to definition, and the project's symbols.
+
 import path from 'node:path';
 import { Point, type Range, type TextEditor } from 'atom';
 import type { App } from '../app/app';
@@ -21,7 +23,10 @@ interface ProvidedSymbol {
   readonly path?: string;
 }
 
-/** symbols-view opens only paths. A text in a jar, or on the server, is given one, and opened here. */
+/**
+ * symbols-view can open only paths. This makes up a path for a text in a jar or on the server, and
+ * opens that text when the path is requested.
+ */
 class TextOpener {
   private last: { readonly path: string; readonly location: Location } | undefined;
 
@@ -30,7 +35,7 @@ class TextOpener {
       ((await app.editor.workspace.open(location)) as PulsarDocument).editor;
     app.subscriptions.add(
       atom.workspace.addOpener((uri) =>
-        // The typings know of no opener that gives a promise.
+        // The typings do not allow an opener that returns a promise.
         uri === this.last?.path ? (open(this.last.location) as never) : undefined,
       ),
     );

@@ -1,3 +1,5 @@
+// Assembles the Editor for Pulsar from its parts, and starts the app in it.
+
 import type { App } from '../app/app';
 import { startApp } from '../features';
 import type { Editor, Palette, Preferences } from '../model/editor';
@@ -26,7 +28,6 @@ const palette: Palette = {
   add: (name, title, run) => addCommands([{ name, title, formerNames: [name], dispatch: run }]),
 };
 
-/** Pulsar as an Editor, and the app that runs in it. */
 export class Workbench implements Editor {
   private readonly parts = new Disposables();
   private readonly renderers = standardRenderers();

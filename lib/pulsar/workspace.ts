@@ -1,3 +1,5 @@
+// Implements Workspace for Pulsar: open documents, project roots and opening locations.
+
 import path from 'node:path';
 import type { TextEditor } from 'atom';
 import type { Workspace, WorkspaceEvents } from '../model/editor';
@@ -7,7 +9,7 @@ import type { Renderers } from '../render/registry';
 import { PulsarDocument } from './document';
 import { keepEditingOutOfResults } from './result-keys';
 
-/** An editor for text that is not a file here. It cannot be changed, and asks nothing on closing. */
+/** A read-only editor for text from a jar or the server. It never prompts to save. */
 function readOnlyEditor({ path: file, entry, contents = '' }: Location): TextEditor {
   const name = fileNameOf(entry ?? file);
   const editor = atom.workspace.buildTextEditor({ autoHeight: false });

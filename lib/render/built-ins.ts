@@ -1,3 +1,5 @@
+// The built-in value renderers and the `sodalite/` hiccup tags.
+
 import type { Failure, SourceRef } from '../model/failure';
 import type { Hiccup } from '../model/hiccup';
 import type { Value } from '../model/value';
@@ -57,10 +59,10 @@ function markup(): typeof import('./markup') {
   return require('./markup') as typeof import('./markup');
 }
 
-/** The tags that model/hiccup.ts promises to features. */
+/** The tags that model/hiccup.ts documents. */
 const TAGS: Readonly<Record<string, TagRenderer>> = {
   'sodalite/value': ({ value, open }, _, context) =>
-    // Within a renderer's view, its own value must not be given to it again.
+    // Inside a renderer's view, `render` keeps that renderer from being applied to its value again.
     'render' in context && !open
       ? (context as ValueContext).render(value as Value)
       : valueTree(value as Value, context, { open: open === true }),

@@ -1,9 +1,11 @@
+// Stores the console's output and results, independently of any view.
+
 import { Emitter, type Disposable } from '../model/events';
 import type { Result, ViewHost } from '../model/result';
 
 export type Stream = 'out' | 'err' | 'info';
 
-/** Lines of one stream. Only the log's last run still grows. */
+/** Consecutive lines of one stream. Text is appended only to the log's last run. */
 export interface OutputRun {
   readonly stream: Stream;
   readonly host: ViewHost;
@@ -24,7 +26,7 @@ export type Entry = OutputRun | ResultEntry;
 const RUN_LINES = 200;
 const RUN_CHARACTERS = 20_000;
 
-/** A result counts as this many lines, and a long line as one for each so many characters. */
+/** Against the scrollback limit, a result counts as this many lines, and a long line as several. */
 const RESULT_WEIGHT = 10;
 const CHARACTERS_PER_LINE = 200;
 
@@ -43,7 +45,7 @@ function coloursAfter({ colours, text }: OutputRun): string {
   return codes.slice(Math.max(reset + 1, codes.length - 8)).join('');
 }
 
-/** The console's contents, within a bounded scrollback. It needs no view to keep them. */
+/** Drops the oldest entries when the scrollback limit is exceeded. */
 export class ConsoleLog {
   readonly events = new Emitter<{ change: undefined }>();
   readonly dropped = { lines: 0, results: 0 };
@@ -105,7 +107,7 @@ export class ConsoleLog {
       text: '',
       lines: 0,
     };
-    // A line that did not fit moves on whole, so that a frame in it is still found.
+    // An unfinished line moves whole to the new run, so that a stack frame in it is still found.
     const unfinished = continued?.text.slice(continued.text.lastIndexOf('\n') + 1) ?? '';
     if (continued && continued.lines > 0 && unfinished && unfinished.length < RUN_CHARACTERS / 2) {
       this.weight -= weightOf(continued);

@@ -1,3 +1,5 @@
+// Draws the console's log, in short batches so that heavy output does not block the editor.
+
 import type { Disposable } from '../model/events';
 import type { Result } from '../model/result';
 import type { ConsoleLog, Entry, OutputRun } from './console-log';
@@ -8,7 +10,7 @@ import { stateText } from './plain-text';
 import type { Renderers } from './registry';
 import { resultHeading, ResultView } from './result-view';
 
-/** Drawing waits this long for more to arrive, then works for at most so long at a time. */
+/** Drawing waits GATHER_MS for more entries, then works for at most WORK_MS at a time. */
 const GATHER_MS = 40;
 const WORK_MS = 8;
 
@@ -63,7 +65,7 @@ export class ConsoleView implements Disposable {
     this.draw();
   }
 
-  /** Goes to the end, if that is where the user was. Call it when the size has changed. */
+  /** Scrolls to the end, unless the user has scrolled up. Call it when the size has changed. */
   follow(): void {
     if (!this.following) return;
     this.element.scrollTop = this.element.scrollHeight;
@@ -76,7 +78,7 @@ export class ConsoleView implements Disposable {
     this.forget(() => true);
   }
 
-  /** Only scrolling up stops the following: content that grows also leaves the end behind. */
+  /** Only scrolling up stops auto-scrolling, because new content also moves the end out of view. */
   private scrolled(): void {
     const { scrollTop, scrollHeight, clientHeight } = this.element;
     if (scrollHeight - scrollTop - clientHeight < 8) this.following = true;

@@ -1,9 +1,11 @@
+// Small shared controls: buttons, folds and "more" links.
+
 import { messageOf } from '../model/errors';
 import type { Hiccup } from '../model/hiccup';
 import type { Value } from '../model/value';
 import { element } from './hiccup';
 
-/** A handler that keeps its click from the rows and the editor around it. */
+/** Wraps a click handler so that the event does not reach enclosing rows or the editor. */
 export function click(action: (event: Event) => void): (event: Event) => void {
   return (event) => {
     event.preventDefault();
@@ -31,7 +33,7 @@ export function count(amount: number, noun: string): string {
   return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
-/** A line that opens to what `content` draws, which it does only then. */
+/** A collapsible section. `content` is called only when it is opened. */
 export function fold(label: Hiccup, content: () => Node, className?: string): HTMLElement {
   const body = element(['div.sodalite-fold-body']);
   const flip = (): void => {
@@ -47,7 +49,7 @@ export function fold(label: Hiccup, content: () => Node, className?: string): HT
   return element(['div.sodalite-fold', { class: className }, toggle, body]);
 }
 
-/** The link that gets more. While it works it shows so, and after a failure it says why. */
+/** A link that fetches more. It shows a spinner while waiting, and the error if the fetch fails. */
 export function moreLink(label: string, fetch: () => Promise<void> | void): HTMLElement {
   const run = async (): Promise<void> => {
     if (link.classList.contains('sodalite-waiting')) return;
@@ -69,7 +71,7 @@ export function moreLink(label: string, fetch: () => Promise<void> | void): HTML
   return link;
 }
 
-/** What follows the first `shown` items or characters of a value, if anything does. */
+/** The link to the rest of a value after `shown` items or characters, or a note that it was cut. */
 export function remainder(
   value: Value,
   shown: number,

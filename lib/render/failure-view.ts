@@ -1,3 +1,5 @@
+// Draws a Failure: its causes, source excerpt and stack trace.
+
 import { headline, type Cause, type Failure, type Frame, type SourceRef } from '../model/failure';
 import type { Hiccup } from '../model/hiccup';
 import { fileNameOf } from '../model/text';
@@ -110,7 +112,7 @@ async function excerpt(source: SourceRef, { host }: RenderContext): Promise<Hicc
   ];
 }
 
-function placeView({ phase, source }: Failure, context: RenderContext): Hiccup {
+function locationView({ phase, source }: Failure, context: RenderContext): Hiccup {
   if (!source && (!phase || phase === 'execution')) return undefined;
   const place =
     source && [fileNameOf(source.file), source.line, source.column].filter(Boolean).join(':');
@@ -129,7 +131,7 @@ export function failureView(failure: Failure, context: RenderContext): HTMLEleme
     failure.source ?? frames.find((frame) => frame.origin === 'project' && frame.source)?.source;
   const data = root!.data;
   const lines = element(['div']);
-  // No spinner meanwhile: the lines come within a moment, or not at all.
+  // There is no spinner, because the excerpt arrives quickly or not at all.
   if (source) void excerpt(source, context).then((hiccup) => lines.append(toDom(hiccup)));
   return element(
     [
@@ -138,7 +140,7 @@ export function failureView(failure: Failure, context: RenderContext): HTMLEleme
       causeView(root!, context, { withData: !specProblems }),
       failure.hint && ['div.sodalite-advice', failure.hint],
       specProblems && specProblemsView(specProblems),
-      placeView(failure, context),
+      locationView(failure, context),
       lines,
       outer.length > 0 &&
         fold(`wrapped in ${headline(outer.at(-1)!).split('\n')[0]}`, () =>

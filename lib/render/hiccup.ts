@@ -1,3 +1,5 @@
+// Builds DOM nodes from hiccup, without ever parsing text as markup.
+
 import { messageOf } from '../model/errors';
 import type { Attributes, Hiccup } from '../model/hiccup';
 import type { RenderContext } from './registry';
@@ -6,14 +8,20 @@ const SVG = 'http://www.w3.org/2000/svg';
 const TAG =
   /^(<>|[a-z][\w:-]*(?:\/[\w?!*-]+)?|[\w-]+(?:\.[\w-]+)+\/[\w?!*-]+|(?=[.#]))((?:[.#][^\s.#]+)*)$/i;
 
-/** These have a live state that the attribute of the same name only initialises. */
+/** These are set as DOM properties, because the attribute sets only the initial state. */
 export const PROPERTIES: ReadonlySet<string> = new Set(['value', 'checked', 'selected']);
 
-/** These run or load code. Hiccup is often made from a REPL's data, so only a DOM node can be one. */
+/**
+ * These tags run or load code, and hiccup often comes from a REPL's data. Pass a DOM node to use
+ * one.
+ */
 const REFUSED_TAGS = /^(?:.*:)?(script|webview|i?frame|object|embed|link|meta|base)$/i;
 const URL_ATTRIBUTES = /^(.*href|src|.*action|to|from|values)$/i;
 
-/** What each node was built from, for render/patch.ts. A custom tag's nodes are its own affair. */
+/**
+ * The attributes that each node was built from, for patch.ts. A custom tag's contents are not
+ * recorded.
+ */
 export type Blueprints = WeakMap<Node, { attributes: Attributes; tag?: string }>;
 
 /** True for a name with no classes or id after it. */
@@ -174,7 +182,7 @@ export function toDom(
   return fragment;
 }
 
-/** For hiccup that is one HTML element. */
+/** Builds hiccup that is a single HTML element, and returns that element. */
 export function element(hiccup: Hiccup, context?: RenderContext): HTMLElement {
   const made = toDom(hiccup, context).firstChild as HTMLElement;
   made.remove();

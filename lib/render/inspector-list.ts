@@ -1,3 +1,5 @@
+// Stores and draws the results in one section of the inspector.
+
 import { disposable, type Disposable } from '../model/events';
 import type { Result } from '../model/result';
 import type { Renderers } from './registry';
@@ -16,7 +18,7 @@ interface Item {
   view?: ResultView;
 }
 
-/** One section of the inspector, newest first. It keeps its results while it is not on show. */
+/** Shows the newest result first, and keeps its results while the inspector is closed. */
 export class InspectorList {
   dropped = 0;
   private readonly items = new Map<unknown, Item>();

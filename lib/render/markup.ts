@@ -1,10 +1,14 @@
+// Sanitises HTML, Markdown and hiccup that come from a REPL.
+
 import createPurifier from 'dompurify';
 import type MarkdownIt from 'markdown-it';
 import type { Hiccup } from '../model/hiccup';
 import type { Value } from '../model/value';
 import { element } from './hiccup';
 
-/** Pulsar's page has Node, so nothing that can run, load a page or restyle the editor gets in. */
+/**
+ * Pulsar's page has Node, so anything that can run, load a page or restyle the editor is removed.
+ */
 const POLICY = {
   RETURN_DOM_FRAGMENT: true as const,
   FORBID_TAGS: ['style', 'form'],
@@ -38,7 +42,7 @@ function hiccupOf(value: Value): Hiccup {
   return [head.text.slice(1), attributes as Record<string, unknown>, ...rest.map(hiccupOf)];
 }
 
-/** Hiccup that is a REPL's value. It keeps its inline styles, so show it in a box that clips. */
+/** Sanitises a REPL's value as hiccup. Inline styles are kept, so show it in a box that clips. */
 export function sanitisedHiccup(value: Value): DocumentFragment {
   return sanitised(element(['div', {}, hiccupOf(value)]), {
     ...POLICY,

@@ -1,3 +1,5 @@
+// Draws printed text, with its ANSI colours and with stack frames as links.
+
 import type Anser from 'anser';
 import type { Hiccup } from '../model/hiccup';
 import { sourceLink } from './failure-view';
@@ -63,7 +65,6 @@ export function withoutAnsi(text: string): string {
     .join('');
 }
 
-/** Printed text, with its ANSI colours, and the frames of printed traces as links. */
 export function outputView(printed: string, context: RenderContext): DocumentFragment {
   const parts = styledParts(printed);
   const plain = parts.map((part) => part.text).join('');

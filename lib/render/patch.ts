@@ -1,8 +1,10 @@
+// Updates existing DOM nodes to match new hiccup.
+
 import type { Attributes, Hiccup } from '../model/hiccup';
 import { eventOf, PROPERTIES, toDom, type Blueprints } from './hiccup';
 import type { RenderContext } from './registry';
 
-/** With these equal, two elements of one tag stand for the same thing. */
+/** Two elements with the same tag are treated as the same element when these attributes match. */
 const IDENTITY = ['key', 'id', 'name', 'type', 'placeholder'];
 
 function listeners(attributes: Attributes): [type: string, listener: EventListener][] {
@@ -14,7 +16,7 @@ function listeners(attributes: Attributes): [type: string, listener: EventListen
   });
 }
 
-/** Draws new hiccup into the elements that are there, so that focus, caret and scrolling stay. */
+/** Reuses existing elements, so that focus, caret and scroll position are kept. */
 export class Patcher {
   private readonly blueprints: Blueprints = new WeakMap();
   private keepsTyping = false;
@@ -32,7 +34,7 @@ export class Patcher {
     const [before, after] = [this.blueprints.get(old), this.blueprints.get(fresh)];
     if (!before || !after || before.tag !== after.tag || old.nodeName !== fresh.nodeName)
       return false;
-    // Only its key can say that a custom tag would draw the same again.
+    // A custom tag is reused only when it has a key.
     if (before.tag !== undefined && before.attributes.key === undefined) return false;
     return IDENTITY.every((name) => before.attributes[name] === after.attributes[name]);
   }
@@ -50,7 +52,9 @@ export class Patcher {
     return [...parent.childNodes].find((child) => child.contains(activeElement));
   }
 
-  /** Moving a node would blur it, so the one with the focus stays, and the rest fit around it. */
+  /**
+   * Moving a node would blur it, so the focused child stays and the others are patched around it.
+   */
   private patchChildren(parent: Node, from: Node): void {
     const [olds, freshes] = [[...parent.childNodes], [...from.childNodes]];
     const anchor = this.focusedChild(parent);
@@ -85,7 +89,7 @@ export class Patcher {
     if (after.tag !== undefined) return;
     const [element, model] = [old as Element, fresh as Element];
     for (const { name } of [...element.attributes]) {
-      // `open` is the user's doing, unless the hiccup set it.
+      // The user toggles `open`, so it is kept unless the hiccup set it.
       const isUsers = name === 'open' && !(name in before.attributes);
       if (!model.hasAttribute(name) && !isUsers) element.removeAttribute(name);
     }
@@ -96,7 +100,7 @@ export class Patcher {
     for (const [type, listener] of listeners(after.attributes))
       element.addEventListener(type, listener);
     this.blueprints.set(old, after);
-    // Read first: a select's value goes with its options.
+    // Read before the children are moved, because a select loses its value with its options.
     const live = [...PROPERTIES]
       .filter((name) => name in after.attributes && name in element)
       .map((name) => [name, Reflect.get(model, name)] as const);

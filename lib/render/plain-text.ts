@@ -1,3 +1,5 @@
+// Converts results, failures and hiccup to plain text, for the terminal and for filtering.
+
 import { headline, type Failure } from '../model/failure';
 import type { Hiccup } from '../model/hiccup';
 import type { ResultState } from '../model/result';
@@ -41,7 +43,7 @@ function flatten(hiccup: unknown): string {
   return BLOCK_TAG.test(tag) ? `\n${text}\n` : text;
 }
 
-/** What a view says, for a terminal or a search. */
+/** The text content of a view. */
 export function hiccupText(hiccup: Hiccup): string {
   return flatten(hiccup)
     .replace(/\n{2,}/g, '\n')

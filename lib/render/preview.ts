@@ -1,3 +1,5 @@
+// Draws a value as one line of syntax-coloured text.
+
 import type { Value } from '../model/value';
 import { printTokens, type TokenKind } from '../model/value-text';
 

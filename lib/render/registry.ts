@@ -1,3 +1,5 @@
+// The registry of value renderers and custom hiccup tags.
+
 import { disposable, Emitter, type Disposable } from '../model/events';
 import type { Attributes, Hiccup } from '../model/hiccup';
 import type { ViewHost } from '../model/result';
@@ -42,7 +44,9 @@ export interface RendererEvents {
 export class Renderers {
   readonly events = new Emitter<RendererEvents>();
   private registered: readonly Renderer[] = [];
-  /** Each name once, so that a renderer that is being developed replaces its earlier drafts. */
+  /**
+   * The latest renderer of each name, so that registering a name again replaces the earlier one.
+   */
   private renderers: readonly Renderer[] = [];
   private tags: readonly { readonly name: string; readonly render: TagRenderer }[] = [];
   private readonly reported = new WeakSet<object>();
@@ -73,7 +77,7 @@ export class Renderers {
     );
   }
 
-  /** `source` is what threw; it is reported only the first time. */
+  /** Reports that a renderer or tag threw. Each `source` is reported only once. */
   blame(source: object, culprit: string, error: unknown): void {
     if (this.reported.has(source)) return;
     this.reported.add(source);

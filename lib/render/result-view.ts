@@ -1,3 +1,5 @@
+// Draws a Result in each of its states, from pending to a value or a failure.
+
 import { messageOf } from '../model/errors';
 import type { Disposable } from '../model/events';
 import type { Hiccup } from '../model/hiccup';
@@ -23,7 +25,7 @@ export function resultHeading({ label, namespace }: Result): Hiccup {
   return ['div.sodalite-heading', namespace && ['span.sodalite-quiet', `${namespace}=> `], line];
 }
 
-/** A result's DOM, which follows the result until it is disposed. */
+/** A result's DOM, which updates whenever the result changes. */
 export class ResultView implements Disposable {
   readonly element: HTMLElement;
   private readonly content = element(['div.sodalite-content']);

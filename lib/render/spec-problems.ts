@@ -1,3 +1,5 @@
+// Draws clojure.spec problems, with the invalid part of the value highlighted.
+
 import type { SpecProblem } from '../model/failure';
 import type { Hiccup } from '../model/hiccup';
 import { count, fold } from './controls';

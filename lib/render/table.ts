@@ -1,3 +1,5 @@
+// The renderer that shows a collection of maps as a sortable table.
+
 import type { Hiccup } from '../model/hiccup';
 import type { Value } from '../model/value';
 import { click, count, moreLink } from './controls';
@@ -14,7 +16,7 @@ interface Order {
   readonly direction: 1 | -1;
 }
 
-/** Kept by value, because fetching more rows draws the table afresh. */
+/** The sort order and page count of each value, which must survive a redraw after fetching rows. */
 const states = new WeakMap<Value, { order?: Order; pages: number }>();
 
 function isTabular(value: Value): boolean {

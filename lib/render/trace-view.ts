@@ -1,3 +1,5 @@
+// Draws the list of traced method calls.
+
 import type { Hiccup } from '../model/hiccup';
 import type { ViewHost } from '../model/result';
 import { fileNameOf } from '../model/text';
@@ -10,11 +12,11 @@ import type { RenderContext } from './registry';
 const PAGE = 200;
 const MAX_INDENT = 16;
 
-function placeOf({ file, line }: TracedCall): string {
+function fileAndLine({ file, line }: TracedCall): string {
   return `${fileNameOf(file)}:${line}`;
 }
 
-/** Any of the words between bars, in a call's name or its file's path. */
+/** The calls whose name or path contains any of the filter's terms, which `|` separates. */
 function matching(calls: readonly TracedCall[], filter: string): readonly TracedCall[] {
   const words = filter
     .toLowerCase()
@@ -28,7 +30,7 @@ function matching(calls: readonly TracedCall[], filter: string): readonly Traced
   });
 }
 
-/** The calls as links, oldest first, under a filter that keeps its text while more arrive. */
+/** The calls as links, oldest first. The filter's text is kept when `update` adds calls. */
 export function traceView(
   host: ViewHost,
   initial: readonly TracedCall[],
@@ -40,7 +42,7 @@ export function traceView(
     { style: { paddingLeft: `${Math.min(call.depth, MAX_INDENT) * 2}ch` } },
     sourceLink(
       { file: call.file, line: call.line },
-      ['<>', call.label, ' ', ['span.sodalite-quiet', placeOf(call)]],
+      ['<>', call.label, ' ', ['span.sodalite-quiet', fileAndLine(call)]],
       { host } as RenderContext,
     ),
   ];

@@ -1,3 +1,5 @@
+// Draws one node of an explorable value, with its children, views and actions.
+
 import { messageOf } from '../model/errors';
 import type { Hiccup } from '../model/hiccup';
 import type { Value } from '../model/value';
@@ -14,12 +16,12 @@ const ROWS_AT_ONCE = 100;
 const CHARACTERS_AT_ONCE = 20_000;
 
 /** Where a node stands in its tree. */
-export interface Place {
+export interface TreePosition {
   /** The keys and indexes from the root. Undefined past something that `get-in` cannot enter. */
   readonly steps: readonly (Value | number)[] | undefined;
   readonly label?: Node;
   readonly isRoot?: boolean;
-  /** The renderer whose own view asked for this tree, and which must not draw it again. */
+  /** The renderer whose view contains this tree. It is not applied again, which would never end. */
   readonly within?: Renderer;
 }
 
@@ -43,7 +45,7 @@ export class ValueNode {
   constructor(
     readonly value: Value,
     private readonly context: ValueContext,
-    private readonly place: Place,
+    private readonly place: TreePosition,
   ) {
     nodes.set(this.element, this);
     const renderer = context.renderers.matching(value);
@@ -198,7 +200,7 @@ export class ValueNode {
     this.appendPart(body, links[0] ?? null, text, 0);
   }
 
-  /** Draws the children or the text from `from` on, as far as is quick, then the link to the rest. */
+  /** Draws one batch of children or text, starting at `from`, and then a link to the rest. */
   private appendPart(
     body: HTMLElement,
     before: Node | null,
@@ -283,7 +285,7 @@ export class ValueNode {
     return element(['div.sodalite-text', text.slice(0, limit), text.length > limit && '…']);
   }
 
-  /** A renderer that fails, now or in its promise, gives way to the tree. */
+  /** Draws the value with a renderer. If that throws or rejects, the tree is shown instead. */
   private rendered(renderer: Renderer): Node | undefined {
     const { value, context } = this;
     const blame = (error: unknown): undefined =>

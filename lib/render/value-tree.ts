@@ -1,3 +1,5 @@
+// Draws an explorable value, and handles its keyboard navigation.
+
 import type { Value } from '../model/value';
 import { element } from './hiccup';
 import type { RenderContext, ValueContext } from './registry';
@@ -23,7 +25,7 @@ const KEYS: Readonly<Record<string, KeyAction>> = {
   i: (node) => node.inspect(),
 };
 
-/** Of the chords, only copy is ours, and only while no text is selected. */
+/** True for a key with a modifier, except for copy while no text is selected. */
 function isForTheEditor({ key, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
   if (!ctrlKey && !metaKey) return altKey;
   return key !== 'c' || Boolean(document.getSelection()?.toString());

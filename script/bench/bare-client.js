@@ -1,4 +1,4 @@
-// The baseline: the least that a client can do. It looks for the end of a reply and decodes nothing.
+// The benchmark's baseline: a minimal client that finds the end of a reply and decodes nothing.
 
 const net = require('node:net');
 

@@ -1,4 +1,4 @@
-// What can be measured without Pulsar: all but the drawing.
+// Runs the benchmark without Pulsar, which measures everything but drawing.
 
 const os = require('node:os');
 const path = require('node:path');

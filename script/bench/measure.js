@@ -1,3 +1,5 @@
+// Timing functions for the benchmark.
+
 function pause(milliseconds) {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
@@ -17,7 +19,7 @@ function watchFreezes() {
   const timer = setInterval(tick, 1);
   return {
     async stop() {
-      // What was put off until after the result counts too.
+      // Work that was deferred until after the result counts too.
       await pause(100);
       clearInterval(timer);
       return longest;
@@ -26,9 +28,9 @@ function watchFreezes() {
 }
 
 /**
- * Times several kinds of work in turns, so that a busy moment hits all alike. Each round is
- * followed by a rest, as a person's evaluations are, which also spares the baseline TCP's 40 ms
- * stall. Gives the median time and the longest freeze of each.
+ * Times several kinds of work in alternation, so that machine load affects all equally. A pause
+ * follows each round, as in real use, which also spares the baseline TCP's 40 ms delay. Returns the
+ * median time and the longest freeze of each.
  */
 async function compare(kinds, { rounds, warmUps }) {
   const samples = Object.fromEntries(

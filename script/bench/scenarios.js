@@ -1,4 +1,4 @@
-// What is measured. A stage is Pulsar or the file-backed editor: see the two *-stage.js files.
+// The benchmark's scenarios. Each runs on a stage: see pulsar-stage.js and file-stage.js.
 
 const { bareClient } = require('./bare-client');
 const { compare, pause, watchFreezes } = require('./measure');

@@ -1,3 +1,5 @@
+// Builds the menus and the reference pages from the command table and the settings schema.
+
 const path = require('node:path');
 const { ROOT, filesBelow } = require('./paths');
 

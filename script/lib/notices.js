@@ -1,3 +1,5 @@
+// Collects the licence notices of the bundled libraries.
+
 const fs = require('node:fs');
 const path = require('node:path');
 const { ROOT } = require('./paths');

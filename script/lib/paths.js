@@ -1,3 +1,5 @@
+// File and path functions that the scripts share.
+
 const fs = require('node:fs');
 const path = require('node:path');
 

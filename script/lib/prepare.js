@@ -1,8 +1,10 @@
+// Installs and builds what the specs and the benchmark need.
+
 const { findPulsar, needsVirtualDisplay } = require('./pulsar');
 const { prepareServers } = require('./servers');
 const { installAndBuild } = require('./setup');
 
-/** All that the specs and the benchmark need. Gives the path of Pulsar, if there is one. */
+/** Returns the path of Pulsar, if it is installed. */
 function prepare() {
   const pulsar = findPulsar();
   installAndBuild();

@@ -1,3 +1,5 @@
+// Finds Pulsar, and builds the command that starts it in a scratch home.
+
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');

@@ -1,3 +1,5 @@
+// Finds spec files, and runs each in Node or in Pulsar.
+
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');

@@ -1,4 +1,4 @@
-// The real servers that the specs and the benchmark run against.
+// Installs or locates the real REPL servers that the specs and the benchmark use.
 
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');

@@ -1,4 +1,4 @@
-// What `npm start` and `npm test` need, installed on demand. It must run before `npm install` has.
+// Installs what `npm start` and `npm test` need. It must work before `npm install` has run.
 
 const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');

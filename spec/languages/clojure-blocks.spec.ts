@@ -1,3 +1,5 @@
+// Specifies which Clojure form and namespace are found at the cursor.
+
 import assert from 'node:assert/strict';
 import { clojure } from '../../lib/languages/clojure';
 import { SourceText } from '../../lib/model/text';

@@ -1,3 +1,5 @@
+// Specifies how Clojure source and printed values are parsed.
+
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';

@@ -1,3 +1,5 @@
+// Specifies how stack frames and source URLs are read.
+
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parseSourceUrl } from '../../lib/app/sources/source-urls';

@@ -1,3 +1,5 @@
+// Specifies the console's log and view, and the inspector's lists.
+
 import assert from 'node:assert/strict';
 import { standardRenderers } from '../../lib/render/built-ins';
 import { ConsoleLog } from '../../lib/render/console-log';

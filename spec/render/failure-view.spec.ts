@@ -1,3 +1,5 @@
+// Specifies how a failure is drawn.
+
 import assert from 'node:assert/strict';
 import { readPrinted } from '../../lib/languages/clojure/printed-value';
 import { all, texts } from '../support/dom';

@@ -1,3 +1,5 @@
+// Specifies how hiccup becomes DOM nodes, and how they are patched.
+
 import { mount } from '../support/dom';
 import assert from 'node:assert/strict';
 import { element, toDom } from '../../lib/render/hiccup';

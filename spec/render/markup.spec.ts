@@ -1,3 +1,5 @@
+// Specifies how markup from a REPL is sanitised.
+
 import { mount } from '../support/dom';
 import assert from 'node:assert/strict';
 import { readPrinted } from '../../lib/languages/clojure/printed-value';

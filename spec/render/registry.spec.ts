@@ -1,3 +1,5 @@
+// Specifies how renderers and tags are registered and chosen.
+
 import assert from 'node:assert/strict';
 import { readPrinted } from '../../lib/languages/clojure/printed-value';
 import { standardRenderers } from '../../lib/render/built-ins';

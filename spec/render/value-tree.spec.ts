@@ -1,3 +1,5 @@
+// Specifies the explorable tree of a value.
+
 import assert from 'node:assert/strict';
 import { printString } from '../../lib/languages/clojure/literals';
 import { standardRenderers } from '../../lib/render/built-ins';

@@ -1,11 +1,13 @@
+// Rewrites Clojure code in ASCII, for REPLs whose input encoding is unknown.
+
 import { Lexer } from './lexer';
 import { unicodeEscape } from './literals';
 
 const NOT_ASCII = /[^\0-~]/g;
 
 /**
- * The same code with as little non-ASCII text as can be: strings, regexes and characters are
- * escaped, and comments blanked. Only symbols and keywords cannot be written another way.
+ * Escapes non-ASCII characters in strings, regexes and character literals, and blanks them in
+ * comments. Symbols and keywords have no escapes, so they stay as they are.
  */
 export function escapeNonAscii(code: string): string {
   const lexer = new Lexer(code, 0, code.length);

@@ -1,3 +1,5 @@
+// Finds the Clojure form to evaluate at the cursor: block, top block, var or current form.
+
 import type { Block, SourceText, Span } from '../../model/text';
 import {
   formAt,
@@ -13,19 +15,22 @@ import {
 } from './form';
 import { CLOSERS, formsOf, readForms } from './reader';
 
-/** Of two forms that touch the cursor, a bracketed one. */
+/** Picks the form at the cursor. If two touch it, prefers a bracketed one. */
 function bracketedFirst(forms: readonly Form[], offset: number): Form | undefined {
   const touching = formsTouching(forms, offset);
   return (touching[1] && touching.find((form) => isBracketed(targetOf(form)))) ?? touching[0];
 }
 
-/** Of two forms that touch the cursor, an atom. */
+/** Picks the form at the cursor. If two touch it, prefers an atom. */
 function atomFirst(forms: readonly Form[], offset: number): Form | undefined {
   const touching = formsTouching(forms, offset);
   return (touching[1] && touching.find((form) => !isBracketed(targetOf(form)))) ?? touching[0];
 }
 
-/** The path to the cursor. From a prefix, or a gap after one, it goes on to the prefix's target. */
+/**
+ * The forms around the cursor, outermost first. When the cursor is on a prefix such as `'`, or just
+ * after one, the path continues to the form that the prefix applies to.
+ */
 function pathThroughPrefixes(source: SourceText, offset: number, choose: typeof formAt): Form[] {
   const path = pathTo(formsOf(source), offset, choose);
   const isTag = path.at(-2)?.kind === 'tagged' && path.at(-2)!.children[0] === path.at(-1);
@@ -73,7 +78,7 @@ export function topForm(source: SourceText, offset: number): Form | undefined {
   return form;
 }
 
-/** The form that the cursor is on: an atom, or a bracketed form at one of whose brackets it is. */
+/** The index of the atom or bracket under the cursor, or -1 when the cursor is on whitespace. */
 function indexOfFormUnderCursor(path: readonly Form[], offset: number): number {
   const form = path.at(-1);
   if (!form) return -1;
@@ -86,7 +91,10 @@ export function varForm(source: SourceText, offset: number): Form | undefined {
   return path[indexOfFormUnderCursor(path, offset)];
 }
 
-/** The form at the cursor; else its neighbour on the same line, the earlier first; else its parent. */
+/**
+ * The form at the cursor. On whitespace, it is the previous or else the next form on the same line,
+ * and failing that the enclosing form.
+ */
 export function currentForm(source: SourceText, offset: number): Form | undefined {
   const path = pathThroughPrefixes(source, offset, formAt);
   const innermost = path.at(-1);

@@ -1,3 +1,5 @@
+// Reads a printed value that the server truncated.
+
 import { Value } from '../../model/value';
 import { ELLIPSIS } from '../../model/value-text';
 import { insideOf, isBracketed, isPrefixed, type Form } from './form';
@@ -12,7 +14,7 @@ function withoutTags(form: Form): Form {
 }
 
 /** Drops the item that the cut may have damaged, and closes every collection around it. */
-function mended(text: string): string | undefined {
+function closeTruncated(text: string): string | undefined {
   let end = 0;
   let closers = '';
   let form: Form | undefined = readForms(text)[0];
@@ -27,9 +29,9 @@ function mended(text: string): string | undefined {
   return closers ? text.slice(0, end) + closers : undefined;
 }
 
-/** Printed text that stops in the middle, as the part of the value that it does show. */
+/** Reads truncated text as a partial value, or as plain text when that is not possible. */
 export function readCutPrinted(text: string): Value {
-  const whole = mended(text);
+  const whole = closeTruncated(text);
   const data = whole === undefined ? undefined : printedData(whole);
   const isTree = data !== undefined && data.kind !== 'text';
   return new Value(isTree ? data : { kind: 'text', content: text, cut: true }, notation);

@@ -1,3 +1,5 @@
+// The syntax tree of Clojure source, and functions to inspect and search it.
+
 import type { Span } from '../../model/text';
 
 export type FormKind =
@@ -17,7 +19,10 @@ export type FormKind =
   | 'stray'
   | PrefixKind;
 
-/** A prefix form ends with its target. `meta` has the metadata before it, `tagged` the tag. */
+/**
+ * A prefix form's last child is its target. The first child of `meta` is the metadata, and of
+ * `tagged` the tag.
+ */
 export type PrefixKind =
   | 'quote'
   | 'syntax-quote'
@@ -92,12 +97,12 @@ export function operatorOf(form: Form, text: string): string | undefined {
   return textOf(head, text).replace(/^(clojure|cljs)\.core\//, '');
 }
 
-/** The form that holds or touches an offset. Between two that touch it, the later one. */
+/** The form that contains or touches an offset. If two touch it, returns the later one. */
 export function formAt(forms: readonly Form[], offset: number): Form | undefined {
   return formsTouching(forms, offset)[0];
 }
 
-/** At most two forms, the later one first. */
+/** The forms that contain or touch an offset: at most two, the later one first. */
 export function formsTouching(forms: readonly Form[], offset: number): Form[] {
   let low = 0;
   let high = forms.length;
@@ -123,7 +128,7 @@ export function pathTo(
   return path;
 }
 
-/** Every form, parents first. It needs no call stack, so any depth of nesting is safe. */
+/** Yields every form, parents first. It does not recurse, so any depth of nesting is safe. */
 export function* allForms(forms: readonly Form[]): Generator<Form> {
   const waiting = [...forms].reverse();
   for (let form = waiting.pop(); form; form = waiting.pop()) {

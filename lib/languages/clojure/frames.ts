@@ -1,3 +1,5 @@
+// Converts JVM stack frames to frames with Clojure names.
+
 import type { Frame } from '../../model/failure';
 import type { Value, ValueData } from '../../model/value';
 
@@ -57,7 +59,7 @@ function isClojure([owner, method, file]: JvmFrame): boolean {
   );
 }
 
-function nameOf(frame: JvmFrame): string {
+function frameName(frame: JvmFrame): string {
   const [owner, method] = frame;
   if (!isClojure(frame)) return `${owner}.${method}`;
   const topLevel = TOP_LEVEL_FORM.exec(owner);
@@ -66,7 +68,7 @@ function nameOf(frame: JvmFrame): string {
   return FUNCTION_METHOD.test(method) ? name : `${name}/${demunge(method)}`;
 }
 
-function originOf(frame: JvmFrame): Frame['origin'] {
+function frameOrigin(frame: JvmFrame): Frame['origin'] {
   const [owner, , , , url] = frame;
   if (REPL_CODE.test(owner)) return 'repl';
   if (!isClojure(frame)) return 'host';
@@ -75,7 +77,7 @@ function originOf(frame: JvmFrame): Frame['origin'] {
   return frame[2] === 'NO_SOURCE_FILE' ? 'project' : 'library';
 }
 
-/** One call of a Clojure function is two or three JVM frames. */
+/** True for a frame that only forwards a call. One Clojure call makes two or three JVM frames. */
 function isBridge([owner, method]: JvmFrame, callee: JvmFrame | undefined): boolean {
   return (
     callee?.[0] === owner &&
@@ -96,8 +98,8 @@ export function jvmFrames(
       const [owner, , file, number, url, locals] = frame;
       const line = number > 0 ? number : undefined;
       return {
-        name: nameOf(frame),
-        origin: originOf(frame),
+        name: frameName(frame),
+        origin: frameOrigin(frame),
         fileName: file === 'NO_SOURCE_FILE' ? 'REPL' : (file ?? undefined),
         line,
         source: url === null ? undefined : { file: url, line, owner },

@@ -1,3 +1,5 @@
+// The Language object for Clojure and ClojureScript.
+
 import type { BlockFinder, Language } from '../../model/language';
 import type { SourceText, Span } from '../../model/text';
 import { blockForm, currentForm, topForm, topLevelForms, upToCursor, varForm } from './blocks';

@@ -1,3 +1,5 @@
+// Reads a JavaScript stack trace into frames with ClojureScript names.
+
 import { parseStack, type StackLocation } from '../js-stack';
 import { demunge } from './frames';
 

@@ -1,3 +1,5 @@
+// Splits Clojure text into brackets, prefixes and atoms.
+
 import type { FormKind } from './form';
 
 export type Role = 'open' | 'close' | 'prefix' | 'atom' | 'end';
@@ -21,12 +23,12 @@ function classOf(code: number): Char {
   return WIDE_BLANK.test(String.fromCharCode(code)) ? Char.Blank : Char.Other;
 }
 
-/** Splits Clojure text into pieces. It reuses its own fields, because it runs on every command. */
+/** The current token is kept in fields, not allocated, because this runs on every command. */
 export class Lexer {
   role: Role = 'end';
   kind: FormKind = 'token';
   start = 0;
-  /** True for a string or the like that the text ends in. */
+  /** True when the text ends before this token's closing delimiter. */
   unclosed = false;
 
   constructor(
@@ -75,7 +77,7 @@ export class Lexer {
 
   private dispatch(at: number): Role {
     const { text } = this;
-    // A printer writes a lone # for what lies too deep.
+    // Printers write a lone # for a value nested beyond *print-level*.
     if (at >= this.limit) return this.found('atom', 'token', at);
     switch (text[at]) {
       case '(':

@@ -1,3 +1,5 @@
+// Reads and writes Clojure's string and character literals, and writes JSON data as EDN.
+
 const ESCAPES: Readonly<Record<string, string>> = {
   '"': '\\"',
   '\\': '\\\\',

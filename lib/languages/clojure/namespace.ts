@@ -1,9 +1,11 @@
+// Finds which namespace applies at an offset in a Clojure file.
+
 import type { Namespace } from '../../model/language';
 import type { SourceText } from '../../model/text';
 import { itemsOf, operatorOf, textOf, withoutMetadata, type Form } from './form';
 import { formsOf } from './reader';
 
-interface Switch {
+interface NamespaceSwitch {
   readonly name: string;
   readonly form: Form;
   readonly declares: boolean;
@@ -14,17 +16,17 @@ function quoted(form: Form, text: string): Form | undefined {
   return operatorOf(form, text) === 'quote' ? itemsOf(form)[1] : undefined;
 }
 
-/** Tells most lists from an `ns` form by their first letters, without having them read. */
+/** Rules out most lists by their first letters, so that their contents need not be parsed. */
 const OTHER_CALL = /\((?!ns|in-ns|clojure\.core\/|cljs\.core\/)[a-z]/y;
 
-function switchIn(form: Form, text: string): Switch | undefined {
+function namespaceSwitchIn(form: Form, text: string): NamespaceSwitch | undefined {
   OTHER_CALL.lastIndex = form.start;
   if (OTHER_CALL.test(text)) return undefined;
   const list = withoutMetadata(form);
   if (list.kind === 'conditional') {
     const branches = list.children.at(-1)?.children ?? [];
     const found = branches.find((branch) => operatorOf(branch, text) === 'ns');
-    const inner = found && switchIn(found, text);
+    const inner = found && namespaceSwitchIn(found, text);
     return inner && { ...inner, form };
   }
   const operator = operatorOf(list, text);
@@ -38,7 +40,7 @@ function switchIn(form: Form, text: string): Switch | undefined {
 
 /** The last top-level `ns` or `in-ns` before the offset, else the file's first. */
 export function namespaceAt(source: SourceText, offset: number): Namespace | undefined {
-  const switches = formsOf(source).flatMap((form) => switchIn(form, source.text) ?? []);
+  const switches = formsOf(source).flatMap((form) => namespaceSwitchIn(form, source.text) ?? []);
   const current = switches.findLast(({ form }) => form.start <= offset) ?? switches[0];
   if (!current) return undefined;
   const declaration = switches.find(({ name, declares }) => declares && name === current.name);

@@ -1,3 +1,5 @@
+// How Clojure prints collections, strings and `get-in` paths.
+
 import type { Notation, Value } from '../../model/value';
 import { printString } from './literals';
 

@@ -1,3 +1,5 @@
+// Parses the text that a Clojure REPL printed into a Value.
+
 import { Value, type ValueData, type ValueKind } from '../../model/value';
 import { ELLIPSIS } from '../../model/value-text';
 import { insideOf, itemsOf, textOf, type Form } from './form';
@@ -6,7 +8,7 @@ import { notation } from './notation';
 import { readForms } from './reader';
 import { tokenKind } from './tokens';
 
-/** Past these, a value is shown as text: a tree of it would cost more than it gives. */
+/** Larger values are shown as text, because building their tree would be too slow. */
 const MAX_DEPTH = 200;
 const MAX_LENGTH = 2_000_000;
 
@@ -65,7 +67,7 @@ class DataBuilder {
     return { kind, cut, children: items.map((item) => this.build(item, depth + 1)) };
   }
 
-  /** What reads as a comment or a discarded form was in fact part of some odd name. */
+  /** Printers write no comments or `#_`, so skipped text means that an unusual name was misread. */
   private checkNothingIsSkipped(form: Form, items: readonly Form[]): void {
     let from = insideOf(form);
     for (const { start, end } of [...items, { start: form.end - 1, end: form.end }]) {
@@ -74,7 +76,7 @@ class DataBuilder {
     }
   }
 
-  /** A keyword with a space in it reads as two forms, and only the commas give that away. */
+  /** A keyword with a space in it is misread as two forms. Misplaced commas reveal that. */
   private checkEntries(items: readonly Form[]): void {
     if (items.length % 2 === 1) throw new NotData();
     if (!this.printed) return;
@@ -134,7 +136,7 @@ function build(form: Form, text: string, printed: boolean): ValueData | undefine
   }
 }
 
-/** A form of a text that a person wrote, as data. Undefined when it is none. */
+/** Converts a form of handwritten source to data. Returns undefined if it is not valid data. */
 export function formData(form: Form, text: string): ValueData | undefined {
   return build(form, text, false);
 }

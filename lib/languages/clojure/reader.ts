@@ -1,7 +1,9 @@
+// Parses Clojure text into forms, including text with unbalanced brackets.
+
 import type { SourceText } from '../../model/text';
 import { allForms, textOf, type Form, type FormKind } from './form';
 import { Lexer } from './lexer';
-import { endOfSoundForm } from './skim';
+import { endOfBalancedForm } from './skim';
 
 const NO_CHILDREN: readonly Form[] = [];
 
@@ -23,11 +25,11 @@ interface OpenForm {
   wanted: number;
 }
 
-/** Reads top-level forms one at a time. It takes any text, and keeps a stack of its own. */
+/** Reads top-level forms one at a time. It accepts any text, and does not recurse. */
 class FormReader {
   private readonly lexer: Lexer;
   private readonly stack: OpenForm[] = [];
-  private readonly awaited: Record<string, number> = { ')': 0, ']': 0, '}': 0 };
+  private readonly openCounts: Record<string, number> = { ')': 0, ']': 0, '}': 0 };
   private finished: Form | undefined;
 
   constructor(
@@ -54,7 +56,7 @@ class FormReader {
       } else {
         const closer = role === 'open' ? CLOSERS[kind] : undefined;
         const wanted = closer ? Infinity : kind === 'meta' || kind === 'tagged' ? 2 : 1;
-        if (closer) this.awaited[closer]!++;
+        if (closer) this.openCounts[closer]!++;
         stack.push({ kind, start, end, children: [], closer, wanted });
       }
     }
@@ -64,7 +66,7 @@ class FormReader {
   /** A bracket closes the nearest form of its kind, and leaves those within it unclosed. */
   private close(closer: string, at: number): void {
     const { stack } = this;
-    if (this.awaited[closer] === 0) {
+    if (this.openCounts[closer] === 0) {
       this.add({ kind: 'stray', start: at, end: at + 1, children: NO_CHILDREN, unclosed: false });
       return;
     }
@@ -75,7 +77,7 @@ class FormReader {
 
   private pop(unclosed: boolean): Form {
     const { kind, start, end, children, closer } = this.stack.pop()!;
-    if (closer) this.awaited[closer]!--;
+    if (closer) this.openCounts[closer]!--;
     return { kind, start, end, children, unclosed };
   }
 
@@ -102,7 +104,7 @@ export function readForms(text: string, start = 0, limit = text.length): Form[] 
   return forms;
 }
 
-/** A top-level list whose inside is read only if somebody looks. */
+/** A top-level list whose children are parsed on first access. */
 class SkimmedList implements Form {
   readonly kind = 'list';
   readonly unclosed = false;
@@ -119,13 +121,13 @@ class SkimmedList implements Form {
   }
 }
 
-/** The same as `readForms`, several times sooner. Undefined when a form is never closed. */
+/** A faster `readForms` that parses lists lazily. Returns undefined when a form is unclosed. */
 function skimForms(text: string): Form[] | undefined {
   const forms: Form[] = [];
   const lexer = new Lexer(text, 0, text.length);
   while (lexer.next() !== 'end') {
     const { kind, start } = lexer;
-    const end = kind === 'list' ? endOfSoundForm(text, start) : undefined;
+    const end = kind === 'list' ? endOfBalancedForm(text, start) : undefined;
     const form = end
       ? new SkimmedList(text, start, end)
       : new FormReader(text, start, text.length).next()!;
@@ -136,12 +138,14 @@ function skimForms(text: string): Form[] | undefined {
   return forms;
 }
 
-/** Unclosed forms may be read to the end of the text this many times, which keeps it linear. */
+/**
+ * How many unclosed forms may be scanned to the end of the text. The limit keeps reading linear.
+ */
 const FULL_RESCANS = 4;
 
 /**
- * The forms of a file that is being edited. One that is never closed ends where the next form
- * starts in the first column, so that it does not hide the sound forms after it.
+ * Parses a file that is being edited. An unclosed form ends where the next form starts in the first
+ * column, so that it does not hide the valid forms after it.
  */
 export function readDamagedForms(text: string): Form[] {
   const skimmed = skimForms(text);
@@ -166,7 +170,10 @@ export function readDamagedForms(text: string): Form[] {
   return forms;
 }
 
-/** A string that runs over the start of a top-level form, to what looks like an opening quote. */
+/**
+ * True when a string seems to lack its closing quote: it spans the start of a top-level form, and
+ * ends at what looks like the opening quote of another string.
+ */
 function hasRunawayString(top: Form, text: string): boolean {
   for (const form of allForms([top])) {
     if (form.kind !== 'string' && form.kind !== 'regex') continue;
@@ -176,7 +183,10 @@ function hasRunawayString(top: Form, text: string): boolean {
   return false;
 }
 
-/** The next token in the first column; a `(` there counts even inside a string, which may be open. */
+/**
+ * The offset of the next token in the first column. A `(` there counts even inside a string,
+ * because the string may be unclosed.
+ */
 function sectionEnd(text: string, start: number): number {
   const parenthesis = text.indexOf('\n(', start);
   const limit = parenthesis < 0 ? text.length : parenthesis + 1;

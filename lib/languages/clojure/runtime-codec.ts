@@ -1,3 +1,5 @@
+// Decodes the values and failures that the Clojure helper sends.
+
 import type { Codec, FailureData } from '../../model/codec';
 import type { Failure } from '../../model/failure';
 import { Value, type Hold, type ValueData } from '../../model/value';
@@ -6,7 +8,7 @@ import { jvmFrames, type JvmFrame } from './frames';
 import { notation } from './notation';
 import { printedData } from './printed-value';
 
-/** What a user's own printer wrote, such as `#inst "…"`, becomes data when it reads as such. */
+/** Parses the text of custom printers, such as `#inst "…"`, into data where possible. */
 function refine(data: ValueData): ValueData {
   if (data.children) return { ...data, children: data.children.map(refine) };
   if (data.kind !== 'text' || data.content === undefined || data.cut) return data;

@@ -1,3 +1,5 @@
+// Parses the errors that the SCI interpreter prints, as in nbb, into Failures.
+
 import {
   plainFailure,
   type Cause,
@@ -43,7 +45,7 @@ function framesIn(data: Value | undefined): Frame[] {
     const origin = source.file.includes('node_modules') ? 'library' : 'project';
     if (isSameFunction && frames.at(-1)!.line === source.line) frames.pop();
     frames.push({ name, origin, fileName, line: source.line, source });
-    // What a core function calls back is code of the function that called it.
+    // A callback from a core function is attributed to the function that called the core one.
     const callee = functionName(site.get(':f-meta'));
     isSameFunction = !callee || /^(clojure|cljs)\./.test(callee);
     if (!isSameFunction) name = callee!;
@@ -51,7 +53,7 @@ function framesIn(data: Value | undefined): Frame[] {
   return collapseRepeats(frames.reverse());
 }
 
-function isInterpreters(data: Value | undefined): boolean {
+function isInterpreterError(data: Value | undefined): boolean {
   return /^:(sci|edamame)[./]/.test(data?.get(':type')?.text ?? '');
 }
 
@@ -67,7 +69,7 @@ function causesIn(error: Value | undefined): Cause[] {
   const data = fields.get(':data');
   const message = fields.get(':message')?.content ?? '';
   const inner = causesIn(fields.get(':cause'));
-  if (!isInterpreters(data)) return [{ type: 'ExceptionInfo', message, data }, ...inner];
+  if (!isInterpreterError(data)) return [{ type: 'ExceptionInfo', message, data }, ...inner];
   return inner.length > 0 ? inner : [{ type: '', message }];
 }
 

@@ -1,8 +1,13 @@
+// Finds the end of a form quickly, by matching brackets without parsing.
+
 const [QUOTE, HASH, BANG, LESS, SEMICOLON, BACKSLASH, NEWLINE, RETURN] = [...'"#!<;\\\n\r'].map(
   (character) => character.charCodeAt(0),
 );
 
-/** For an opening bracket, its closer's code; for a closer, -1; for what needs a look, -2. */
+/**
+ * By character code: an opening bracket has its closer's code, a closing bracket -1, and a
+ * character that starts other syntax -2.
+ */
 const ROLES = new Int8Array(128);
 for (const [open, close] of ['()', '[]', '{}']) {
   ROLES[open!.charCodeAt(0)] = close!.charCodeAt(0);
@@ -11,10 +16,10 @@ for (const [open, close] of ['()', '[]', '{}']) {
 for (const code of [QUOTE, HASH, SEMICOLON, BACKSLASH]) ROLES[code!] = -2;
 
 /**
- * Where the bracketed form at `start` ends, found without building anything. Undefined when its
- * brackets do not simply match, or when it holds syntax that only the lexer can judge.
+ * The end offset of the bracketed form at `start`. Returns undefined when its brackets are
+ * unbalanced, or when it contains `#!` or `#<`, which need the lexer.
  */
-export function endOfSoundForm(text: string, start: number): number | undefined {
+export function endOfBalancedForm(text: string, start: number): number | undefined {
   const closers: number[] = [];
   for (let at = start; at < text.length; at++) {
     let code = text.charCodeAt(at);

@@ -1,3 +1,5 @@
+// Reports unbalanced brackets and quotes in Clojure code before it is sent.
+
 import type { SyntaxProblem } from '../../model/language';
 import { allForms, insideOf, isBracketed, type Form } from './form';
 import { CLOSERS, readForms } from './reader';
@@ -10,7 +12,7 @@ function describe(form: Form, code: string): string {
   return `This ${code.slice(form.start, insideOf(form))} has no closing ${CLOSERS[form.kind]}`;
 }
 
-/** Finds unbalanced brackets and quotes. Finer faults are left to the server's own reader. */
+/** Returns the first problem. Other syntax errors are left to the server's reader. */
 export function syntaxProblem(code: string): SyntaxProblem | undefined {
   for (const top of readForms(code)) {
     let innermost: Form | undefined;
@@ -20,7 +22,7 @@ export function syntaxProblem(code: string): SyntaxProblem | undefined {
         return { message: describe(form, code), offset: form.start, incomplete: false };
       }
       if (!form.unclosed || form.kind === 'unreadable') continue;
-      // One that ends early was cut short by a bracket of another kind.
+      // A form that ends early was closed by the wrong bracket, so more text cannot fix it.
       if (form.end < top.end) incomplete = false;
       if (!innermost || form.end <= innermost.end) innermost = form;
     }

@@ -1,3 +1,5 @@
+// Classifies Clojure tokens for syntax colouring.
+
 import type { Token } from '../../model/language';
 import type { ValueKind } from '../../model/value';
 import type { TokenKind } from '../../model/value-text';

@@ -1,3 +1,5 @@
+// Decides where in Clojure source a watch point can go.
+
 import { UserError } from '../../model/errors';
 import type { SourceText } from '../../model/text';
 import type { Watching } from '../../model/watching';
@@ -21,20 +23,20 @@ import { readForms } from './reader';
 /** Libraries' own `defn`s and the like count too. */
 const FUNCTION = /^(fn\*?|def(?!(once|multi|record|type|protocol|interface)?$).+)$/;
 
-/** The forms from a top block down to one of them, with what can be asked about each. */
-class Place {
+/** The nested forms from a top block down to one form. Methods take an index into that path. */
+class FormPath {
   constructor(
     readonly path: readonly Form[],
     private readonly text: string,
   ) {}
 
-  /** Without its alias. */
+  /** The operator of a form, without its alias. Empty when the form is not a call. */
   operator(index: number): string {
     const form = this.path[index];
     return unqualified((form && operatorOf(form, this.text)) ?? '');
   }
 
-  /** Which item of its parent a form is. */
+  /** The index of a form among its parent's items. */
   position(index: number): number {
     return itemsOf(this.path[index - 1]!).indexOf(this.path[index]!);
   }
@@ -72,8 +74,8 @@ class Place {
     return hasConditions ? after + 1 : after;
   }
 
-  /** Why the last form cannot be watched. What a macro makes of it, only the compiler can tell. */
-  obstacle(): string | undefined {
+  /** The reason why the last form cannot be watched, if any. Macros are not expanded here. */
+  whyNotWatchable(): string | undefined {
     const { path } = this;
     const last = path.length - 1;
     const once = path.findIndex((_, index) => /^def(once|multi)$/.test(this.operator(index)));
@@ -106,20 +108,21 @@ class Place {
   }
 }
 
-function placeOf(source: SourceText, offset: number, isLast: (form: Form) => boolean): Place {
+function formPathAt(source: SourceText, offset: number, isLast: (form: Form) => boolean): FormPath {
   const top = topForm(source, offset);
   const path = top ? pathTo([top], offset) : [];
-  return new Place(path.slice(0, path.findIndex(isLast) + 1), source.text);
+  return new FormPath(path.slice(0, path.findIndex(isLast) + 1), source.text);
 }
 
 /**
- * The block, unless that is a function, which would not see its own parameters. An atom in the
- * body of a `let` is likewise taken as it is, for the sake of the locals.
+ * Chooses the form to watch, which is normally the block. For a function it is a form of the body,
+ * so that the parameters are in scope. For a `let` it is the atom at the cursor, if there is one,
+ * so that the locals are in scope.
  */
-function siteIn(block: Place, source: SourceText, offset: number): Place {
+function watchTargetIn(block: FormPath, source: SourceText, offset: number): FormPath {
   const last = block.path.length - 1;
   const form = targetOf(block.path[last]!);
-  const within = placeOf(source, form.start, (other) => other === form);
+  const within = formPathAt(source, form.start, (other) => other === form);
   const index = within.path.length - 1;
   const first = within.body(index);
   const body = first < 0 ? [] : itemsOf(form).slice(first);
@@ -128,24 +131,24 @@ function siteIn(block: Place, source: SourceText, offset: number): Place {
   const inner = atom ?? (within.parameters(index) >= 0 ? body[0] : undefined);
   if (!inner && hasParameters(within.operator(index)) && first < 0)
     throw new UserError('Put the cursor in the arity that you want to watch.');
-  return inner ? new Place([...within.path, inner], source.text) : block;
+  return inner ? new FormPath([...within.path, inner], source.text) : block;
 }
 
 export const watching: Watching = {
   siteAt(source, offset) {
     const block = blockForm(source, offset);
-    const around = block && placeOf(source, block.start, (form) => form === block);
+    const around = block && formPathAt(source, block.start, (form) => form === block);
     if (!around?.path.length) throw new UserError('There is no form at the cursor to watch.');
-    const place = siteIn(around, source, offset);
-    const obstacle = place.obstacle();
-    if (obstacle) throw new UserError(`This cannot be watched: ${obstacle}.`);
-    return place.path.at(-1)!;
+    const formPath = watchTargetIn(around, source, offset);
+    const reason = formPath.whyNotWatchable();
+    if (reason) throw new UserError(`This cannot be watched: ${reason}.`);
+    return formPath.path.at(-1)!;
   },
 
   siteFrom(source, start) {
-    const place = placeOf(source, start, (form) => form.start === start);
-    const site = place.path.at(-1);
-    return site && !site.unclosed && !place.obstacle() ? site : undefined;
+    const formPath = formPathAt(source, start, (form) => form.start === start);
+    const site = formPath.path.at(-1);
+    return site && !site.unclosed && !formPath.whyNotWatchable() ? site : undefined;
   },
 
   onlyDefines: (code) =>
@@ -153,12 +156,16 @@ export const watching: Watching = {
 
   routineAt(source, offset) {
     const top = topForm(source, offset);
-    const place = new Place(top ? pathTo([top], offset) : [], source.text);
-    const index = place.path.findIndex((_, at) => place.isFunction(at));
-    const form = place.path[index];
+    const formPath = new FormPath(top ? pathTo([top], offset) : [], source.text);
+    const index = formPath.path.findIndex((_, at) => formPath.isFunction(at));
+    const form = formPath.path[index];
     if (!form) return undefined;
-    const definition = place.path.find((_, at) => at <= index && /^def/.test(place.operator(at)));
-    const named = place.isMethod(index) ? itemsOf(form)[0] : definition && itemsOf(definition)[1];
+    const definition = formPath.path.find(
+      (_, at) => at <= index && /^def/.test(formPath.operator(at)),
+    );
+    const named = formPath.isMethod(index)
+      ? itemsOf(form)[0]
+      : definition && itemsOf(definition)[1];
     const symbol = named && isPrefixed(named) ? targetOf(named) : named;
     return { start: form.start, end: form.end, name: symbol ? textOf(symbol, source.text) : 'fn' };
   },

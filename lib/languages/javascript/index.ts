@@ -1,3 +1,5 @@
+// The Language object for JavaScript, used for the user's init.js.
+
 import type { AnyNode, Program } from 'acorn';
 import type { BlockFinder, Language, Token } from '../../model/language';
 import type { SourceText } from '../../model/text';
@@ -22,8 +24,11 @@ function programOf(source: SourceText): Program {
   return programs.get(source)!;
 }
 
-/** An unclosed bracket swallows what follows, so a damaged statement is cut at the first column. */
-function soundPathTo(source: SourceText, offset: number): AnyNode[] {
+/**
+ * The nodes around an offset. An unclosed bracket absorbs all later statements, so a statement with
+ * a syntax error is parsed again from the last line that starts in the first column.
+ */
+function recoveredPathTo(source: SourceText, offset: number): AnyNode[] {
   const { text } = source;
   const path = pathTo(programOf(source), offset);
   if (!path[0] || !syntaxProblem(source.blockOf(path[0]).text)) return path;
@@ -33,12 +38,12 @@ function soundPathTo(source: SourceText, offset: number): AnyNode[] {
 
 function finder(choose: (path: AnyNode[]) => AnyNode | undefined): BlockFinder {
   return (source, offset) => {
-    const node = choose(soundPathTo(source, offset));
+    const node = choose(recoveredPathTo(source, offset));
     return node && source.blockOf(node);
   };
 }
 
-/** A property's name means nothing without its object. */
+/** The innermost expression. A property's name is skipped, as it cannot be evaluated alone. */
 function innermostForm(path: AnyNode[]): AnyNode | undefined {
   return path.findLast((node, index) => {
     const parent = path[index - 1];
@@ -70,7 +75,7 @@ function tokens(code: string): Token[] {
   return found;
 }
 
-/** The language of the user's init.js. Its parser loads when a block is first looked for. */
+/** The parser loads when a block is first looked for. */
 export const javascript: Language = {
   name: 'javascript',
   title: 'JavaScript',

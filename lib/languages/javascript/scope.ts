@@ -1,3 +1,5 @@
+// Rewrites JavaScript so that top-level declarations persist between evaluations.
+
 import type { AnyNode, Expression, Pattern } from 'acorn';
 import type { Span } from '../../model/text';
 import { childrenOf, parseAnything, parseCode } from './syntax';
@@ -63,7 +65,7 @@ export function inScope(code: string): string {
       body += slice(node);
     }
   }
-  // A function is there from the start, as it is in a file.
+  // Function declarations are hoisted, as they are in a file.
   const prologue = statements.flatMap((node) =>
     declaredBy(node).map((name) =>
       node.type === 'FunctionDeclaration'

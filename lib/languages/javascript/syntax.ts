@@ -1,3 +1,5 @@
+// Parses JavaScript with Acorn, and searches the tree.
+
 import type { AnyNode, Options, Program } from 'acorn';
 import type { SyntaxProblem } from '../../model/language';
 
@@ -11,7 +13,7 @@ export function acorn(): typeof import('acorn') {
   return require('acorn') as typeof import('acorn');
 }
 
-/** A damaged text is read by its indentation, so that its sound statements can still be found. */
+/** Parses any text. After a syntax error it goes by indentation, to find the valid statements. */
 export function parseAnything(text: string): Program {
   try {
     return acorn().parse(text, OPTIONS);
@@ -20,7 +22,7 @@ export function parseAnything(text: string): Program {
   }
 }
 
-/** Code that is in braces and reads as an object is one, as in a browser's console. */
+/** Parses code in braces as an object literal where possible, as a browser's console does. */
 export function parseCode(code: string): { program: Program; text: string } {
   if (/^\s*\{[^]*\}\s*$/.test(code)) {
     const text = `(${code})`;
@@ -51,7 +53,9 @@ export function childrenOf(node: AnyNode): AnyNode[] {
     .filter((child): child is AnyNode => typeof (child as AnyNode | null)?.type === 'string');
 }
 
-/** The nodes that hold or touch an offset, outermost first. Of two that touch it, the later. */
+/**
+ * The nodes that contain or touch an offset, outermost first. If two touch it, the later is used.
+ */
 export function pathTo(node: AnyNode, offset: number): AnyNode[] {
   const child = childrenOf(node).findLast(({ start, end }) => start <= offset && offset <= end);
   return child ? [child, ...pathTo(child, offset)] : [];

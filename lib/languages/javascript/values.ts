@@ -1,3 +1,5 @@
+// Converts the editor's own JavaScript values and stack traces into Values and Frames.
+
 import path from 'node:path';
 import { messageOf } from '../../model/errors';
 import type { Frame } from '../../model/failure';
@@ -126,7 +128,7 @@ class ObjectHold implements Hold {
   }
 }
 
-/** A REPL's value stays as it is. */
+/** Wraps a JavaScript value as a Value. One that is already a Value is returned unchanged. */
 export function valueOf(value: unknown): Value {
   if (value instanceof Value) return value;
   const hold = new ObjectHold();

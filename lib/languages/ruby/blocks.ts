@@ -1,3 +1,5 @@
+// Finds the Ruby code to evaluate at the cursor: block, top block, name or current form.
+
 import type { Block, SourceText, Span } from '../../model/text';
 import { bodiesAround, isBody, wrap } from './nesting';
 import { holds, pathTo, treeOf, type RubyNode } from './tree';
@@ -19,7 +21,7 @@ function isOperation(node: RubyNode): boolean {
   return isTernary || OPERATION.test(node.type);
 }
 
-/** A heredoc's body follows the rest of its line, which is no part of the node. */
+/** A node's text with its heredoc bodies, leaving out the rest of the line between them. */
 function blockOf(source: SourceText, node: RubyNode): Block {
   let { text } = node;
   let [row] = source.pointAt(node.end);
@@ -59,7 +61,9 @@ export function currentForm(source: SourceText, offset: number): Block | undefin
   return node ? blockOf(source, node) : topBlock(source, offset);
 }
 
-/** A `private` further up the class holds for the method when it is defined again. */
+/**
+ * The `private` or similar call earlier in the class, which must be repeated to redefine a method.
+ */
 function visibilityOf(statement: RubyNode): string {
   const earlier = statement.parent!.children.findLast(
     ({ type, text, end }) => type === 'Call' && end <= statement.start && VISIBILITY.test(text),
@@ -69,7 +73,7 @@ function visibilityOf(statement: RubyNode): string {
 
 const NAMED_VISIBILITY = /^((public|private)(_class_method)?|protected|module_function)$/;
 
-/** So does a `private :name` further down. */
+/** The `private :name` or similar calls later in the class, which must be repeated too. */
 function laterVisibilityOf(method: RubyNode): string {
   const symbol = `:${method.name}`;
   const names = (call: RubyNode): boolean =>

@@ -1,3 +1,5 @@
+// The Language object for Ruby.
+
 import type { Language } from '../../model/language';
 import { block, currentForm, topBlock, topLevelForms, varAt } from './blocks';
 import { namespaceAt } from './nesting';

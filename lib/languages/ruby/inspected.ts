@@ -1,3 +1,5 @@
+// Parses the values and exceptions that Ruby's `inspect` printed.
+
 import type { Failure } from '../../model/failure';
 import type { ValueData, ValueKind } from '../../model/value';
 import { ESCAPES } from './notation';
@@ -45,7 +47,7 @@ function unquote(literal: string): string {
 
 class Unreadable extends Error {}
 
-/** Reads what `inspect` prints. A part in a form of its own stays text. */
+/** Parts that a custom `inspect` printed are kept as text. */
 class Reader {
   at = 0;
 
@@ -97,7 +99,7 @@ class Reader {
     return children;
   }
 
-  /** Up to the end of the item, outside any brackets or quotes of its own. */
+  /** Consumes the rest of the current item as text, including its nested brackets and strings. */
   private opaque(): string {
     const start = this.at;
     for (let open = 0; open > 0 || !this.take(END);) {

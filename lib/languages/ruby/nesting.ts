@@ -1,3 +1,5 @@
+// Names the Ruby classes and modules around some code, and reopens them to evaluate it.
+
 import type { Namespace } from '../../model/language';
 import type { EvalRequest } from '../../model/session';
 import type { SourceText } from '../../model/text';
@@ -41,15 +43,15 @@ function opening(bodies: readonly RubyNode[]): string {
   return bodies.map((body) => `${header(body)}; `).join('');
 }
 
-/** The headers go on the code's first line, so that its lines keep their numbers. */
+/** Wraps code in its classes. Their headers go on its first line, so that line numbers are kept. */
 export function wrap(code: string, bodies: readonly RubyNode[], endsInHeredoc: boolean): string {
   if (bodies.length === 0) return code;
   const closing = END.repeat(bodies.length);
   return opening(bodies) + code + (endsInHeredoc ? `\n${closing.slice(2)}` : closing);
 }
 
-/** `Shop::Cart`, or `Shop::Cart.singleton_class`. */
-export function nameOf(bodies: readonly RubyNode[]): string {
+/** The full name of nested classes: `Shop::Cart`, or `Shop::Cart.singleton_class`. */
+export function qualifiedName(bodies: readonly RubyNode[]): string {
   return bodies
     .map((body) => {
       if (body.type !== 'SingletonClass') return `::${body.child('constantPath')!.text}`;
@@ -60,11 +62,11 @@ export function nameOf(bodies: readonly RubyNode[]): string {
     .replace(/^.*::::|^::/, '');
 }
 
-/** As Ruby's documentation writes it: `Shop::Cart#total` or `Shop::Cart.build`. */
+/** A method's name as Ruby's documentation writes it: `Shop::Cart#total` or `Shop::Cart.build`. */
 export function labelOf(method: RubyNode): string {
   const bodies: RubyNode[] = [];
   for (let node = method.parent; node; node = node.parent) if (isBody(node)) bodies.unshift(node);
-  const owner = nameOf(bodies) || 'Object';
+  const owner = qualifiedName(bodies) || 'Object';
   if (owner.endsWith(SINGLETON)) return `${owner.slice(0, -SINGLETON.length)}.${method.name}`;
   return `${owner}${method.child('receiver') ? '.' : '#'}${method.name}`;
 }
@@ -74,7 +76,11 @@ export function namespaceAt(source: SourceText, offset: number): Namespace | und
   const innermost = bodies.at(-1);
   if (!innermost) return undefined;
   const form = source.blockOf({ start: innermost.start, end: headerEnd(innermost) });
-  return { name: nameOf(bodies), form, declaration: { ...form, text: wrap('', bodies, false) } };
+  return {
+    name: qualifiedName(bodies),
+    form,
+    declaration: { ...form, text: wrap('', bodies, false) },
+  };
 }
 
 /**

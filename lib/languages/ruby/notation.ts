@@ -1,3 +1,5 @@
+// How Ruby prints collections and strings, and the code that reaches into a value.
+
 import type { Notation, Value } from '../../model/value';
 
 export const ESCAPES: Readonly<Record<string, string>> = {

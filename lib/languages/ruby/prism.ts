@@ -1,3 +1,5 @@
+// Loads and calls Prism, the Ruby parser, which is compiled to WebAssembly.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { PACKAGE_ROOT } from '../../package-root';
@@ -34,7 +36,10 @@ export async function loadPrism(): Promise<void> {
     .finally(() => (loading = undefined)));
 }
 
-/** Chromium before 115 compiles a module of this size only in the background. */
+/**
+ * Tries to load Prism synchronously, and returns whether it is loaded. Chromium before 115 refuses
+ * to for a module of this size, and then loading starts in the background.
+ */
 export function prismIsReady(): boolean {
   if (instance || loading) return instance !== undefined;
   library();

@@ -1,3 +1,5 @@
+// Decodes the values and failures that the Ruby server sends.
+
 import type { Codec } from '../../model/codec';
 import type { Frame } from '../../model/failure';
 import { fileNameOf } from '../../model/text';
@@ -24,7 +26,7 @@ export function rubyFrames(trace: readonly RubyFrame[], hold?: Hold): Frame[] {
   );
 }
 
-/** An object with no fields has no gap before its closing bracket. */
+/** Makes an object with no fields print as `#<Cart>`, with no space before the bracket. */
 function refine(data: ValueData): ValueData {
   if (!data.children) return data;
   const isBare = data.children.length === 0 && !data.cut && /^(object|record)$/.test(data.kind);

@@ -1,9 +1,11 @@
+// Describes the Ruby name at the cursor and its receiver, for completion and docs.
+
 import type { SourceText } from '../../model/text';
 import { nameAt } from './blocks';
 import { isBody } from './nesting';
 import { pathTo, readTree, treeOf, type RubyNode } from './tree';
 
-/** One step of the way to an object. The runtime takes it only if it can without a call. */
+/** One step in reaching a receiver. The runtime follows it only if that needs no method call. */
 export type Step =
   | { readonly self: true }
   /** The `::` before a top-level constant. */
@@ -14,7 +16,7 @@ export type Step =
   /** A variable, or a method without arguments. */
   | { readonly name: string };
 
-/** A name, or the start of one, and what it belongs to. */
+/** A name or name prefix, and its receiver. */
 export interface Subject {
   readonly name: string;
   readonly receiver?: readonly Step[];
@@ -31,7 +33,7 @@ const LITERALS: readonly (readonly [type: RegExp, className: string])[] = [
   [/^(Array|Hash|Integer|Float|Rational|Range)$/, '$1'],
 ];
 
-/** Undefined when only running the code could tell. */
+/** The steps that reach a node's value. Undefined when the code would have to be run. */
 function stepsTo(node: RubyNode): Step[] | undefined {
   const { type, name = '' } = node;
   const literal = LITERALS.find(([pattern]) => pattern.test(type));
@@ -80,10 +82,10 @@ const PREFIX = /(?:@@?|\$|(?<![:\p{L}\p{N}_"']):)?[\p{L}\p{N}_]*(?:(?<=[\p{L}\p{
 const NAMED = /^(Call|Symbol|Constant(Read|Path)|\w+VariableRead)$/;
 const MAX_PREFIX = 200;
 
-/** What is being typed. Undefined in a string, a comment, or after a call. */
+/** The name that is being typed. Undefined in a string or comment, or after a call. */
 export function unfinishedSubject({ text }: SourceText, offset: number): Subject | undefined {
   const [prefix] = PREFIX.exec(text.slice(Math.max(offset - MAX_PREFIX, 0), offset))!;
-  // With a name after it, `cart.` no longer takes the next line as its method.
+  // A filler name keeps `cart.` from being parsed with the next line as its method.
   const filler = /^(@@?|\$|:)?$/.test(prefix) ? 'x' : '';
   const root = readTree(text.slice(0, offset) + filler + text.slice(offset));
   const last = offset + filler.length - 1;

@@ -1,14 +1,18 @@
+// Reports syntax errors in Ruby code, and classifies its tokens for colouring.
+
 import type { SyntaxProblem, Token } from '../../model/language';
 import type { Span } from '../../model/text';
 import type { TokenKind } from '../../model/value-text';
 import { parse } from './prism';
 import { readTree, spanMapper, type RubyNode } from './tree';
 
-/** Whether these are faults depends on the method that a fragment is evaluated in. */
+/**
+ * These errors are ignored, because the code may be valid in the method that it is evaluated in.
+ */
 const NEEDS_CONTEXT =
   /^(argument_no_forwarding_|no_local_variable|invalid_(yield|retry|block_exit))/;
 
-/** Prism points these at where the thing began. */
+/** Errors for unclosed constructs, which Prism reports at the opening token. */
 const UNCLOSED = /_term(_brace|_end|_paren)?$|_eof$|^expect_r(paren|bracket)/;
 
 export function syntaxProblem(code: string): SyntaxProblem | undefined {

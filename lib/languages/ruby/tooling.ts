@@ -1,3 +1,5 @@
+// Ruby's Tooling: completion and docs from the running program.
+
 import { UserError } from '../../model/errors';
 import type { Session } from '../../model/session';
 import type { CodePlace, Completion, Documentation, Tooling } from '../../model/tooling';

@@ -1,3 +1,5 @@
+// Wraps Prism's syntax tree with the editor's offsets, and searches it.
+
 import type { SourceText, Span } from '../../model/text';
 import { parse, prismIsReady } from './prism';
 
@@ -29,7 +31,7 @@ export function spanMapper(text: string): (location: PrismLocation) => Span {
   return ({ startOffset, length }) => ({ start: at(startOffset), end: at(startOffset + length) });
 }
 
-interface Origin {
+interface ParsedText {
   readonly text: string;
   spanOf(location: PrismLocation): Span;
 }
@@ -46,7 +48,7 @@ export class RubyNode implements Span {
 
   constructor(
     private readonly node: PrismNode,
-    private readonly origin: Origin,
+    private readonly origin: ParsedText,
     readonly parent?: RubyNode,
   ) {
     this.type = node.constructor.name.replace(/Node$/, '');
@@ -69,7 +71,7 @@ export class RubyNode implements Span {
     return typeof this.node.name === 'string' ? this.node.name : undefined;
   }
 
-  /** Where its last heredoc ends, or else it does. */
+  /** The end of the node, including its heredoc bodies. */
   get reach(): number {
     return Math.max(this.end, ...this.heredocs.map(({ end }) => end));
   }
@@ -132,7 +134,9 @@ export function holds({ start, end }: Span, offset: number): boolean {
   return start <= offset && offset <= end;
 }
 
-/** The nodes that hold or touch an offset, outermost first. Of two neighbours, the later. */
+/**
+ * The nodes that contain or touch an offset, outermost first. If two touch it, the later is used.
+ */
 export function pathTo(root: RubyNode | undefined, offset: number): RubyNode[] {
   const path: RubyNode[] = [];
   for (let node = root; node;) {

@@ -1,3 +1,5 @@
+// Decides where in Ruby source a watch point can go, and locates traced methods.
+
 import { UserError } from '../../model/errors';
 import type { SourceText } from '../../model/text';
 import type { Watching } from '../../model/watching';
@@ -51,7 +53,7 @@ export const watching: Watching = {
     const isOnLine = ({ start, end }: RubyNode): boolean =>
       source.pointAt(start)[0] < line && line - 1 <= source.pointAt(end)[0];
     const labelled = methods.filter((method) => labelOf(method) === label);
-    // The source does not tell whose a method is after `module_function`, or in `Struct.new`.
+    // After `module_function`, or in `Struct.new`, the source does not show a method's owner.
     const found = labelled.find(isOnLine) ?? labelled.at(-1) ?? methods.find(isOnLine);
     return found?.part('nameLoc');
   },

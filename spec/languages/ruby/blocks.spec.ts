@@ -1,3 +1,5 @@
+// Specifies which Ruby code and namespace are found at the cursor.
+
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { ruby } from '../../../lib/languages/ruby';

@@ -1,3 +1,5 @@
+// Specifies how the output of Ruby's `inspect` is parsed.
+
 import assert from 'node:assert/strict';
 import { inspectedData, inspectedFailure } from '../../../lib/languages/ruby/inspected';
 import { notation } from '../../../lib/languages/ruby/notation';

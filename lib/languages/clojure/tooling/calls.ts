@@ -1,12 +1,14 @@
+// Finds the call around the cursor, its current argument, and the receiver of a Java member.
+
 import type { SourceText, Span } from '../../../model/text';
 import { itemsOf, operatorOf, textOf, withoutMetadata, type Form } from '../form';
 import { readForms } from '../reader';
 import { localNamedBy } from './locals';
 import { formsAround, headOf, indexAt, symbolIn } from './places';
 
-export interface Call {
+export interface EnclosingCall {
   readonly operator: Form;
-  /** Which argument the offset is at, counting a threaded one; -1 on the operator. */
+  /** The index of the argument at the offset, counting a threaded one; -1 on the operator. */
   readonly argument: number;
   /** How many arguments the call has, at least. */
   readonly count: number;
@@ -14,7 +16,9 @@ export interface Call {
 
 type Threading = 'first' | 'last' | undefined;
 
-/** How the item at an index of `path[depth]` is given a further argument. */
+/**
+ * Whether the item at an index of `path[depth]` gets a threaded argument, and in which position.
+ */
 function threadingOf(path: readonly Form[], depth: number, index: number, text: string): Threading {
   const head = (path[depth] && headOf(path[depth], text)) ?? '';
   if (!/^((some|cond)?->>?|doto)$/.test(head)) return undefined;
@@ -29,11 +33,11 @@ function threadingAt(path: readonly Form[], depth: number, text: string): Thread
   return parent && threadingOf(path, depth - 1, itemsOf(parent).indexOf(path[depth]!), text);
 }
 
-/** Deeper forms than this are not looked through, which keeps the call stack small. */
+/** Only this many enclosing forms are examined, which bounds the recursion. */
 const MAX_DEPTH = 200;
 
 /** The innermost call around an offset. A bare name that is threaded through is a call too. */
-export function callAt(source: SourceText, offset: number): Call | undefined {
+export function callAt(source: SourceText, offset: number): EnclosingCall | undefined {
   const { text } = source;
   const path = formsAround(source, offset).slice(-MAX_DEPTH);
   for (let depth = path.length - 1; depth >= 0; depth--) {
@@ -56,7 +60,10 @@ export function callAt(source: SourceText, offset: number): Call | undefined {
 }
 
 /** The parameter of `[x & more]` or `(if test then else?)` that takes a call's current argument. */
-export function parameterFor(signature: string, { argument, count }: Call): Span | undefined {
+export function parameterFor(
+  signature: string,
+  { argument, count }: EnclosingCall,
+): Span | undefined {
   const [read] = readForms(signature);
   if (!read || argument < 0) return undefined;
   const form = withoutMetadata(read);
@@ -74,7 +81,7 @@ export function parameterFor(signature: string, { argument, count }: Call): Span
   return found ? { start: found.start, end: found.end } : undefined;
 }
 
-/** What a member is called on: the name of its class, or of a var that holds it. */
+/** The object that a member is called on, known by its class or by a var that holds it. */
 export type Receiver = { readonly class: string } | { readonly var: string };
 
 function hintOn(form: Form | undefined, text: string): Receiver | undefined {

@@ -1,28 +1,33 @@
+// Completions that come from source text, and the ranking of all completions.
+
 import type { SourceText } from '../../../model/text';
 import type { CodePlace, Completion } from '../../../model/tooling';
 import { allForms, textOf } from '../form';
 import { formsOf } from '../reader';
 import type { Declared } from './declared';
-import { definitionsIn, firstSentence, writtenDocs } from './definitions';
+import { definitionsIn, firstSentence, docsFromSource } from './definitions';
 import { localsAt } from './locals';
 
 const MAX_ITEMS = 100;
 
-/** The helper's own rule: each part of the prefix starts a part of the name, as `u-i` does `update-in`. */
+/**
+ * Matches as the helper does: each part of the prefix starts a part of the name, so `u-i` matches
+ * `update-in`.
+ */
 function matcher(prefix: string): (name: string) => boolean {
   const parts = prefix.split(/(?<=\w)(?=[-.])/).map((part) => part.replace(/\W/g, '\\$&'));
   const pattern = new RegExp(`^${parts.join('[^-./]*')}`);
   return (name) => pattern.test(name);
 }
 
-/** What a text defines, as another file would write it after `qualifier`. */
+/** The definitions in a source that match a prefix. With a `qualifier`, only the public ones. */
 export function definedIn(source: SourceText, prefix: string, qualifier = ''): Completion[] {
   const matches = matcher(prefix);
   return definitionsIn(source)
     .filter(({ name, isPrivate }) => matches(qualifier + name) && !(qualifier && isPrivate))
     .slice(0, MAX_ITEMS)
     .map((definition) => {
-      const { signatures, text } = writtenDocs(definition, source.text);
+      const { signatures, text } = docsFromSource(definition, source.text);
       const { name, kind } = definition;
       return { text: qualifier + name, kind, signatures, summary: firstSentence(text) };
     });
@@ -37,8 +42,8 @@ export function localCompletions({ source, offset }: CodePlace, prefix: string):
     .map(({ name }) => ({ text: name, kind: 'local' }));
 }
 
-/** What the file itself offers, which the REPL may not have seen. */
-export function writtenCompletions(
+/** The file's own keywords, definitions, aliases and refers, which the REPL may not have loaded. */
+export function sourceCompletions(
   { source, offset }: CodePlace,
   prefix: string,
   { aliases, refers }: Declared,
@@ -60,12 +65,15 @@ export function writtenCompletions(
   ].filter(({ text }) => matches(text));
 }
 
-/** Of two with the same text, the earlier stays. Locals lead, then the closest matches. */
+/**
+ * Filters and sorts completions: locals first, then the closest matches. Of duplicates, the first
+ * is kept.
+ */
 export function ranked(items: readonly Completion[], prefix: string): Completion[] {
   const matches = matcher(prefix);
   const distinct = new Map<string, Completion>();
   for (const item of items) {
-    // A class is also found by its simple name. nbb sends all that holds the prefix anywhere.
+    // A class also matches by its simple name. nbb returns any name that contains the prefix.
     const fits = matches(item.text) || (item.kind === 'class' && item.text.includes(`.${prefix}`));
     if (fits && !distinct.has(item.text)) distinct.set(item.text, item);
   }

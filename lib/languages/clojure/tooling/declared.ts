@@ -1,10 +1,12 @@
+// Reads the aliases, refers and imports that a file's `ns` form declares.
+
 import type { CodePlace } from '../../../model/tooling';
 import { itemsOf, textOf, type Form } from '../form';
 import { namespaceAt } from '../namespace';
 import { readForms } from '../reader';
 import { itemsOnAnyPlatform, symbolIn } from './places';
 
-/** What a file's `ns` form says, which holds whether or not the REPL has evaluated it. */
+/** The contents of a file's `ns` form, whether or not the REPL has evaluated it. */
 export interface Declared {
   readonly namespace: string | undefined;
   readonly aliases: [alias: string, namespace: string][];
@@ -80,7 +82,7 @@ export function declaredAt({ source, offset, namespace }: CodePlace): Declared {
 }
 
 /** The namespace and the name that a qualified or referred symbol stands for. */
-export function resolved(
+export function resolveSymbol(
   { aliases, refers }: Declared,
   symbol: string,
 ): { namespace: string; name: string } | undefined {

@@ -1,3 +1,5 @@
+// Finds top-level definitions, with their docstrings and arglists, in source text.
+
 import type { SourceText, Span } from '../../../model/text';
 import type { CompletionKind } from '../../../model/tooling';
 import { itemsOf, textOf, withoutMetadata, type Form } from '../form';
@@ -39,7 +41,7 @@ export function definitionsIn(source: SourceText): Definition[] {
   );
 }
 
-export function writtenDocs(
+export function docsFromSource(
   { form, kind }: Definition,
   text: string,
 ): { signatures: string[]; text?: string } {

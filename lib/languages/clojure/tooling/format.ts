@@ -1,3 +1,5 @@
+// Formats a top-level Clojure form, and keeps the cursor in place.
+
 import { UserError } from '../../../model/errors';
 import type { SourceText } from '../../../model/text';
 import type { Edit } from '../../../model/tooling';
@@ -6,12 +8,17 @@ import { formsOf } from '../reader';
 import { syntaxProblem } from '../syntax-problem';
 import { tokens } from '../tokens';
 
-/** Stands before a `comment`'s closing bracket, which the formatter would pull up a line. */
+/**
+ * Inserted before a `comment`'s closing bracket, so that the formatter leaves it on its own line.
+ */
 const PLACEHOLDER = 'sodalite-end-of-comment';
 
 const BLANK = /\s/;
 
-/** The same place among the same characters. In a gap, on the same line of it. */
+/**
+ * Maps the cursor into the formatted text by counting non-blank characters. A cursor in whitespace
+ * stays on the same line of that whitespace.
+ */
 function cursorAfter(before: string, after: string, cursor: number): number {
   let at = 0;
   for (let wanted = before.slice(0, cursor).replace(/\s/g, '').length; wanted > 0; at++) {
@@ -32,7 +39,7 @@ function cursorAfter(before: string, after: string, cursor: number): number {
   return at + (row === 0 ? Math.min(passed.length, upToRow.length) : upToRow.length);
 }
 
-/** Moves the later lines right, apart from those within a string. */
+/** Indents every line but the first, except lines inside a string. */
 function indented(code: string, column: number): string {
   return tokens(code)
     .map(({ text, kind }) =>

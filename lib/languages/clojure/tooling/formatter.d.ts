@@ -1,3 +1,5 @@
+// Types for the Standard Clojure Style formatter, which ships none.
+
 declare module '@chrisoakman/standard-clojure-style' {
   const formatter: {
     format(code: string): { status: 'success'; out: string } | { status: 'error'; reason: string };

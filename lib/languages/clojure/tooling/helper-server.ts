@@ -1,3 +1,5 @@
+// Answers tooling queries by calling our helper in the user's JVM.
+
 import { randomUUID } from 'node:crypto';
 import type { Helper } from '../../../model/session';
 import type {
@@ -12,7 +14,7 @@ import { declaredAt } from './declared';
 import { layOut } from './layout';
 import type { Server } from './server';
 
-/** Values and failures are still as the runtime sent them. */
+/** `T` with the `Held` fields not yet decoded into Values and Failures. */
 type Sent<T, Held extends keyof T> = Omit<T, Held> & { [Key in Held]?: unknown };
 
 type SentDocs = Omit<Documentation, 'signatures' | 'sections'> & {
@@ -88,7 +90,7 @@ export function helperServer(helper: Helper): Server {
       async reloadTests(namespace, load) {
         await helper.call('testing/note-tests', { namespace });
         const loaded = await load();
-        // A failed load is the caller's to report, and may have ended the connection.
+        // The caller reports a failed load, which may also have closed the connection.
         await helper.call('testing/drop-noted', { namespace, loaded }).catch((error: unknown) => {
           if (loaded) throw error;
         });

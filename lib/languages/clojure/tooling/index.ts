@@ -1,3 +1,5 @@
+// Clojure's Tooling: completion, docs, signatures, usages and macro expansion.
+
 import type { Session } from '../../../model/session';
 import { SourceText, type Span } from '../../../model/text';
 import type {
@@ -11,9 +13,9 @@ import type {
 } from '../../../model/tooling';
 import { textOf, unqualified } from '../form';
 import { callAt, parameterFor, receiverAt } from './calls';
-import { definedIn, localCompletions, ranked, writtenCompletions } from './completions';
-import { declaredAt, resolved } from './declared';
-import { definitionsIn, writtenDocs } from './definitions';
+import { definedIn, localCompletions, ranked, sourceCompletions } from './completions';
+import { declaredAt, resolveSymbol } from './declared';
+import { definitionsIn, docsFromSource } from './definitions';
 import { helperServer } from './helper-server';
 import { layOut } from './layout';
 import { localNamedBy } from './locals';
@@ -32,7 +34,7 @@ function queryFor(place: CodePlace, { start, end }: Span): NameQuery {
   };
 }
 
-function docsAsWritten(
+function docsOfDefinition(
   file: string,
   source: SourceText,
   namespace: string,
@@ -41,7 +43,7 @@ function docsAsWritten(
   const definition = definitionsIn(source).findLast((one) => one.name === name);
   return (
     definition && {
-      ...writtenDocs(definition, source.text),
+      ...docsFromSource(definition, source.text),
       name: `${namespace}/${name}`,
       kind: definition.kind,
       remarks: ['not loaded'],
@@ -50,15 +52,15 @@ function docsAsWritten(
   );
 }
 
-/** A REPL that lacks an op is no reason to hold back what the text can tell. */
-function unlessWritten(isWritten: boolean): (error: unknown) => undefined {
+/** An error handler that ignores a missing nREPL op when the source text has an answer. */
+function ignoreMissingOpIf(isInSource: boolean): (error: unknown) => undefined {
   return (error) => {
-    if (!isWritten || !(error instanceof MissingOp)) throw error;
+    if (!isInSource || !(error instanceof MissingOp)) throw error;
   };
 }
 
-/** Joins what the REPL knows to what the text says, so that code need not be loaded first. */
-class Inquirer {
+/** Combines the REPL's answers with what the source says, so that code need not be loaded first. */
+class NameLookup {
   constructor(
     private readonly session: Session,
     private readonly server: Server,
@@ -70,8 +72,8 @@ class Inquirer {
     const query = queryFor(place, { start: place.offset - prefix.length, end: place.offset });
     const answer = this.server.complete(query);
     const locals = localCompletions(place, prefix);
-    const written = writtenCompletions(place, prefix, query.context);
-    const known = (await answer.catch(unlessWritten(locals.length + written.length > 0))) ?? [];
+    const written = sourceCompletions(place, prefix, query.context);
+    const known = (await answer.catch(ignoreMissingOpIf(locals.length + written.length > 0))) ?? [];
     const unloaded = known.length === 0 ? await this.completeUnloaded(query) : [];
     return { prefix, items: ranked([...locals, ...known, ...written, ...unloaded], prefix) };
   }
@@ -129,25 +131,27 @@ class Inquirer {
         source: sourceAt(file, source, local),
       };
     const query = queryFor(place, name);
-    const isWritten = definitionsIn(source).some((one) => one.name === query.text);
-    const known = await ask(query).catch(unlessWritten(isWritten));
-    const written = docsAsWritten(
+    const isInSource = definitionsIn(source).some((one) => one.name === query.text);
+    const known = await ask(query).catch(ignoreMissingOpIf(isInSource));
+    const written = docsOfDefinition(
       file,
       source,
       namespace,
       known ? unqualified(known.name) : query.text,
     );
-    // The text may have moved since it was loaded.
+    // The definition may have moved since it was loaded.
     if (known && known.name === written?.name) return { ...known, source: written.source };
     if (written && written.name === `${namespace}/${query.text}`) return written;
     if (known) return known;
-    const target = resolved(query.context, query.text);
+    const target = resolveSymbol(query.context, query.text);
     const unloaded = target && (await this.sourceOf(target.namespace));
-    return unloaded && docsAsWritten(unloaded.file, unloaded.source, target.namespace, target.name);
+    return (
+      unloaded && docsOfDefinition(unloaded.file, unloaded.source, target.namespace, target.name)
+    );
   }
 
   private async completeUnloaded({ text, context }: NameQuery): Promise<Completion[]> {
-    const target = text.includes('/') ? resolved(context, text) : undefined;
+    const target = text.includes('/') ? resolveSymbol(context, text) : undefined;
     const unloaded = target && (await this.sourceOf(target.namespace));
     return unloaded ? definedIn(unloaded.source, text, text.slice(0, text.indexOf('/') + 1)) : [];
   }
@@ -168,13 +172,13 @@ class Inquirer {
 
 export function clojureTooling(session: Session): Tooling {
   const server: Server = session.helper ? helperServer(session.helper) : new OpServer(session);
-  const inquirer = new Inquirer(session, server);
+  const lookup = new NameLookup(session, server);
   return {
     ...server.tools,
-    complete: (place) => inquirer.complete(place),
-    describe: (place) => inquirer.describe(place),
-    callHelp: (place) => inquirer.callHelp(place),
-    usages: server.spellings && ((place, read) => inquirer.usages(place, read)),
+    complete: (place) => lookup.complete(place),
+    describe: (place) => lookup.describe(place),
+    callHelp: (place) => lookup.callHelp(place),
+    usages: server.spellings && ((place, read) => lookup.usages(place, read)),
     async expand(place, code, depth) {
       const expansion = await server.expand(place, code, depth);
       return typeof expansion === 'string' ? layOut(expansion) : expansion;

@@ -1,13 +1,15 @@
+// Pretty-prints Clojure code, such as a macro expansion, that was printed on one line.
+
 import { bindingKind, bindsPairs } from '../binding-forms';
 import { insideOf, isBracketed, operatorOf, textOf, type Form } from '../form';
 import { CLOSERS, readForms } from '../reader';
 
 const WIDTH = 80;
-/** Far to the right, a form this short is not worth breaking. */
+/** A form this short is never broken into lines, however deeply it is indented. */
 const SHORT = 30;
 const MAX_DEPTH = 200;
 
-/** How many arguments stay on the line of an operator whose others are a body. */
+/** For an operator with a body, how many arguments stay on its first line. */
 function leadingArguments(operator: string): number | undefined {
   if (/^(do|try|finally|cond|comment|lazy-seq|delay|future|dosync)$/.test(operator)) return 0;
   if (operator === 'catch') return 2;
@@ -15,7 +17,7 @@ function leadingArguments(operator: string): number | undefined {
   return /^(def|let|loop|fn\*?$|if|when|case|with-|locking$|reify)/.test(operator) ? 1 : undefined;
 }
 
-/** A function's name and parameters lead, but a whole arity is part of its body. */
+/** How many of a `fn`'s arguments stay on its first line: the name and the parameter vector. */
 function functionHead(forms: readonly Form[]): number {
   const named = Number(forms[0]?.kind === 'token');
   return named + Number(forms[named]?.kind === 'vector');
@@ -83,7 +85,7 @@ class Layout {
   }
 }
 
-/** Code that a printer wrote on one line, broken and indented as a person would. */
+/** Breaks code into indented lines. */
 export function layOut(code: string): string {
   const layout = new Layout(code);
   return readForms(code)

@@ -1,9 +1,11 @@
+// Finds the locals that are in scope at an offset in Clojure source.
+
 import type { SourceText, Span } from '../../../model/text';
 import { bindingKind, hasMethods, hasParameters } from '../binding-forms';
 import { itemsOf, textOf, unqualified, withoutMetadata, type Form } from '../form';
 import { formsAround, headOf, indexAt, symbolIn } from './places';
 
-/** Its span is where it is bound. */
+/** A local. Its span is the symbol that binds it. */
 export interface Local extends Span {
   readonly name: string;
   /** The name with its metadata, and the value that it is given, where the code shows one. */
@@ -12,7 +14,7 @@ export interface Local extends Span {
 }
 
 /** Finds the locals that the forms around one offset bind. */
-class Binder {
+class LocalCollector {
   readonly locals: Local[] = [];
 
   constructor(
@@ -21,7 +23,7 @@ class Binder {
   ) {}
 
   enter(form: Form): void {
-    if (form.kind === 'fn') this.implied(form, ['%', '%1', '%2', '%3', '%&']);
+    if (form.kind === 'fn') this.bindImplicit(form, ['%', '%1', '%2', '%3', '%&']);
     const head = headOf(form, this.text) ?? '';
     const [, ...rest] = itemsOf(form);
     const index = indexAt(form, this.offset);
@@ -39,7 +41,7 @@ class Binder {
       this.methods(functions);
     } else if (hasMethods(head)) {
       if (head.startsWith('def')) this.bind(rest[1]);
-      if (head === 'proxy') this.implied(form, ['this']);
+      if (head === 'proxy') this.bindImplicit(form, ['this']);
       this.methods(rest);
     } else if ((head === 'catch' || head === 'as->') && index >= 2) {
       this.bind(rest[1]);
@@ -50,7 +52,7 @@ class Binder {
     return start < this.offset && (this.offset <= end || unclosed);
   }
 
-  private implied({ start }: Form, names: readonly string[]): void {
+  private bindImplicit({ start }: Form, names: readonly string[]): void {
     for (const name of names) this.locals.push({ name, start, end: start });
   }
 
@@ -110,7 +112,7 @@ class Binder {
     }
   }
 
-  /** Binds the names of `:keys` and its kin, and gives the patterns that are left. */
+  /** Binds the names in `:keys`, `:strs` and `:syms`, and returns the map's other patterns. */
   private partsOfMap(items: readonly Form[]): Form[] {
     return items.flatMap((key, index) => {
       if (index % 2 === 1) return [];
@@ -128,11 +130,11 @@ class Binder {
   }
 }
 
-/** The locals in scope, the innermost first. At the place where one is bound, that one too. */
+/** The locals in scope, innermost first. A local whose binding is at the offset is included. */
 export function localsAt(source: SourceText, offset: number): Local[] {
-  const binder = new Binder(source.text, offset);
-  for (const form of formsAround(source, offset)) binder.enter(form);
-  return binder.locals.reverse();
+  const collector = new LocalCollector(source.text, offset);
+  for (const form of formsAround(source, offset)) collector.enter(form);
+  return collector.locals.reverse();
 }
 
 export function localNamedBy(source: SourceText, token: Span): Local | undefined {

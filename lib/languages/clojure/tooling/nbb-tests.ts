@@ -1,3 +1,5 @@
+// Runs cljs.test tests in nbb and decodes the report.
+
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { UserError } from '../../../model/errors';
@@ -7,7 +9,7 @@ import type { TestProblem, TestReport, TestSelection } from '../../../model/tool
 import { PACKAGE_ROOT } from '../../../package-root';
 import { toEdn } from '../literals';
 import { readPrinted } from '../printed-value';
-import { stringFrom } from './evaluated';
+import { evaluateToString } from './evaluated';
 
 type Printed = Partial<Record<'expected' | 'actual' | 'error', string>>;
 
@@ -23,7 +25,9 @@ export async function runNbbTests(session: Session, selection: TestSelection): P
   const call = `(${runner} ${toEdn(selection.type)} ${toEdn(names)})`;
   const code = `(require 'cljs.test 'nbb.core) (nbb.core/await ${call})`;
   // In `user`, no definition of the project hides a name that the runner uses.
-  const sent = JSON.parse(await stringFrom(session, { code, namespace: 'user' })) as SentReport;
+  const sent = JSON.parse(
+    await evaluateToString(session, { code, namespace: 'user' }),
+  ) as SentReport;
   if (sent.fault !== undefined) throw new UserError(`A fixture failed: ${sent.fault}`);
   const problems = sent.problems.map(({ expected, actual, error, ...problem }) => ({
     ...problem,

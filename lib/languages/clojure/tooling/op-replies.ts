@@ -1,4 +1,4 @@
-// Reads what nREPL, cider-nrepl and nbb answer to their ops. Each has a shape of its own.
+// Decodes the replies to tooling ops, whose shapes differ among nREPL, cider-nrepl and nbb.
 
 import type { Completion, CompletionKind, Documentation } from '../../../model/tooling';
 import { itemsOf, textOf } from '../form';
@@ -51,7 +51,9 @@ export function hasFailed(reply: Fields): boolean {
   );
 }
 
-/** Bencode has one kind of list. Within a special form's, the others are vectors. */
+/**
+ * Prints a special form's syntax. Bencode has one kind of list, so nested ones print as vectors.
+ */
 function printedForm(data: unknown, [open, close] = '()'): string {
   if (!Array.isArray(data)) return String(data);
   return `${open}${data.map((item) => printedForm(item, '[]')).join(' ')}${close}`;

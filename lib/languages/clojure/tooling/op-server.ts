@@ -1,9 +1,11 @@
+// Answers tooling queries through nREPL ops, for servers in which our helper cannot run.
+
 import { UserError } from '../../../model/errors';
 import type { Session } from '../../../model/session';
 import type { CodePlace, Completion, Documentation } from '../../../model/tooling';
 import { namespaceAt } from '../namespace';
-import { resolved } from './declared';
-import { stringFrom } from './evaluated';
+import { resolveSymbol } from './declared';
+import { evaluateToString } from './evaluated';
 import { runNbbTests } from './nbb-tests';
 import {
   completionsIn,
@@ -22,7 +24,7 @@ const CORE = /^(clojure|cljs)\.core(\/|$)/;
 
 export class MissingOp extends UserError {}
 
-/** A server without our helper, asked through the ops that its `describe` lists. */
+/** Uses only the ops that the server's `describe` lists. */
 export class OpServer implements Server {
   readonly tools: Server['tools'];
 
@@ -37,7 +39,7 @@ export class OpServer implements Server {
       this.ask(op, ns, prefix, { prefix, symbol: prefix, ...extra, options: extra });
     const reply = await ask(text, context.namespace ?? this.loadedNamespace);
     const items = completionsIn(reply);
-    const target = text.includes('/') ? resolved(context, text) : undefined;
+    const target = text.includes('/') ? resolveSymbol(context, text) : undefined;
     if (items.length > 0 || (!target && !hasFailed(reply))) return items;
 
     // The file's namespace is not loaded, so the server knows neither it nor its aliases.
@@ -66,7 +68,7 @@ export class OpServer implements Server {
     if (!this.session.info.ops.includes('macroexpand') || this.isNbb) {
       const declaration = namespaceAt(place.source, place.offset)?.declaration;
       const owner = depth === 'once' ? 'clojure.core' : 'clojure.walk';
-      return stringFrom(this.session, {
+      return evaluateToString(this.session, {
         code: `(clojure.core/pr-str (${owner}/${expander} '${code}\n))`,
         namespace,
         namespaceForm: declaration && { code: declaration.text, start: declaration.range[0] },
@@ -100,7 +102,7 @@ export class OpServer implements Server {
     const found = await ask(text, context.namespace ?? this.loadedNamespace);
     if (found) return found;
     // The file's namespace may not be loaded.
-    const target = resolved(context, text);
+    const target = resolveSymbol(context, text);
     const anywhere = await ask(
       target ? `${target.namespace}/${target.name}` : text,
       this.loadedNamespace,

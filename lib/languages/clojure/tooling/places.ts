@@ -1,4 +1,4 @@
-// What stands at and around an offset.
+// Finds the forms, names and completion prefix at an offset in Clojure source.
 
 import type { SourceText } from '../../../model/text';
 import { varForm } from '../blocks';
@@ -16,7 +16,7 @@ import {
 import { formsOf } from '../reader';
 import { tokenKind } from '../tokens';
 
-/** The forms that an offset is in, outermost first. It is in an atom that ends there. */
+/** The forms that contain an offset, outermost first. An atom that ends at the offset counts. */
 export function formsAround(source: SourceText, offset: number): Form[] {
   const path: Form[] = [];
   for (let forms = formsOf(source); ; forms = path.at(-1)!.children) {
@@ -29,12 +29,12 @@ export function formsAround(source: SourceText, offset: number): Form[] {
   }
 }
 
-/** Which of a form's items an offset is in, or would start. */
+/** The index of the item at an offset, or of the item that typing there would add. */
 export function indexAt(form: Form, offset: number): number {
   return itemsOf(form).filter((item) => item.end < offset && !item.unclosed).length;
 }
 
-/** Without any alias, so that `p/let` binds as `let` does. */
+/** A form's operator without its alias, so that `p/let` counts as `let`. */
 export function headOf(form: Form, text: string): string | undefined {
   const operator = operatorOf(form, text);
   return operator && unqualified(operator);

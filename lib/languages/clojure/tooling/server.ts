@@ -1,3 +1,5 @@
+// The interface through which Clojure's tooling queries a REPL.
+
 import type { Failure } from '../../../model/failure';
 import type { CodePlace, Completion, Documentation, Tooling } from '../../../model/tooling';
 import type { Receiver } from './calls';
@@ -12,15 +14,15 @@ export interface NameQuery {
   readonly private?: boolean;
 }
 
-/** The REPL's half of the tools. What the text alone can tell is added to its answers. */
+/** The queries that a REPL answers. Facts from the source text are added to its answers later. */
 export interface Server {
   complete(query: NameQuery): Promise<readonly Completion[]>;
   describe(query: NameQuery): Promise<Documentation | undefined>;
-  /** A cheaper way to a name's signatures. */
+  /** A faster `describe` for when only the signatures are needed. */
   signatures?(query: NameQuery): Promise<Documentation | undefined>;
   expand(place: CodePlace, code: string, depth: 'once' | 'fully'): Promise<string | Failure>;
   /** How each file of the project would write a name. */
   spellings?(query: NameQuery): Promise<{ file: string; spellings: string[] }[] | undefined>;
-  /** Those that need nothing from the text. */
+  /** The tools that do not depend on the source text. */
   readonly tools: Pick<Tooling, 'search' | 'namespaces' | 'reloadTests' | 'runTests' | 'refresh'>;
 }

@@ -1,3 +1,5 @@
+// The Clojure tools that need no REPL: enclosing forms, formatting and test conventions.
+
 import path from 'node:path';
 import type { SourceTools } from '../../../model/tooling';
 import { isBracketed, itemsOf, textOf } from '../form';

@@ -1,3 +1,5 @@
+// How Clojure projects name their tests, test namespaces and test files.
+
 import path from 'node:path';
 import type { TestConventions } from '../../../model/tooling';
 import { topForm } from '../blocks';
@@ -21,7 +23,7 @@ function namespaceFor(namespace: string): string {
   return namespace.endsWith('-test') ? namespace : `${namespace}-test`;
 }
 
-/** The same folder in the other tree. */
+/** Maps a source folder to its possible test folders, or the reverse. */
 function parallelFolders(folder: string, fromTest: boolean): string[] {
   const inside = folder + path.sep;
   return TREES.map(([source, test]) => {

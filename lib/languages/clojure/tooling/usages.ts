@@ -1,3 +1,5 @@
+// Finds the usages of a name in one Clojure source text.
+
 import type { SourceRef } from '../../../model/failure';
 import type { SourceText, Span } from '../../../model/text';
 import type { Usage } from '../../../model/tooling';
@@ -12,8 +14,8 @@ export function sourceAt(file: string, source: SourceText, { start }: Span): Sou
 }
 
 /**
- * The tokens with one of these spellings that mean the `local`, or without one, that no local
- * hides. The place that defines the name is no usage of it.
+ * Finds the tokens that have one of these spellings, except the definition itself. With `local`,
+ * only those that refer to it; otherwise, only those that no local shadows.
  */
 export function usagesIn(
   file: string,

@@ -1,3 +1,5 @@
+// Specifies what Clojure's tooling learns from source text alone.
+
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { callAt, parameterFor, receiverAt } from '../../../../lib/languages/clojure/tooling/calls';
