@@ -153,6 +153,7 @@ export function readDamagedForms(text: string): Form[] {
 
   const forms: Form[] = [];
   let rescans = 0;
+  let limit = 0;
   let reader = new FormReader(text, 0, text.length);
   for (let form = reader.next(); form; form = reader.next()) {
     if (form.kind === 'unreadable' || !(form.unclosed || hasRunawayString(form, text))) {
@@ -161,7 +162,9 @@ export function readDamagedForms(text: string): Form[] {
     }
     let start = form.start;
     do {
-      const end = sectionEnd(text, start);
+      // Searching again for every section would take quadratic time.
+      if (limit <= start) limit = nextTopLevelParenthesis(text, start);
+      const end = sectionEnd(text, start, limit);
       for (const part of readForms(text, start, end)) forms.push(part);
       start = end;
     } while (++rescans > FULL_RESCANS && start < text.length);
@@ -183,13 +186,14 @@ function hasRunawayString(top: Form, text: string): boolean {
   return false;
 }
 
-/**
- * The offset of the next token in the first column. A `(` there counts even inside a string,
- * because the string may be unclosed.
- */
-function sectionEnd(text: string, start: number): number {
-  const parenthesis = text.indexOf('\n(', start);
-  const limit = parenthesis < 0 ? text.length : parenthesis + 1;
+/** The offset of the next `(` in the first column, even inside a string, which may be unclosed. */
+function nextTopLevelParenthesis(text: string, start: number): number {
+  const newline = text.indexOf('\n(', start);
+  return newline < 0 ? text.length : newline + 1;
+}
+
+/** The offset of the next token in the first column, or `limit` if none comes before it. */
+function sectionEnd(text: string, start: number, limit: number): number {
   const lexer = new Lexer(text, start, limit);
   lexer.next();
   while (lexer.next() !== 'end') {
