@@ -57,7 +57,7 @@ export async function addWatch(app: App): Promise<void> {
   if (!connection) return;
   const { info } = connection.session;
   if (!connection.session.can('watch') || connection.language !== language)
-    throw new UserError(`WatchPoint points do not work on ${info.runtime}.`, info.helperProblem);
+    throw new UserError(`Watch points do not work on ${info.runtime}.`, info.helperProblem);
 
   const watches = app.part(WatchPoints);
   const report = { id: randomUUID(), hits: 0, locals: [] };
