@@ -1,16 +1,22 @@
+// The built-in REPL: the bundled nbb in a process of its own, restarted to interrupt a busy loop.
+
 import { spawn, type ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, UserError } from '../model/errors';
-import type { Output, Session, SessionInfo } from '../model/session';
+import { Emitter } from '../model/events';
+import type { Capability, Output, Session, SessionInfo } from '../model/session';
 import { PACKAGE_ROOT } from '../package-root';
-import type { Run, StopOutcome } from './base-session';
 import { detect } from './detect';
+import { nbb } from './dialects/nbb';
 import { HELPER_MS, within } from './limits';
 import { NreplClient } from './nrepl/client';
-import { NbbSession } from './nrepl/nbb-session';
-import { describeServer } from './nrepl/open';
+import { describeServer } from './nrepl/describe';
+import type { Message } from './nrepl/message';
+import { PlainNreplTransport } from './nrepl/plain-transport';
+import { ReplSession } from './session/repl-session';
+import type { Run, RunEnd, StopOutcome, Transport, TransportEvents } from './session/transport';
 import { Wire } from './wire';
 
 /** A server that takes longer than this to describe itself is in a loop. */
@@ -64,7 +70,8 @@ async function startServer(folder: string): Promise<Server> {
     const wire = await Wire.open(endpoint);
     const client = new NreplClient(wire, (await detect(wire)).greeting);
     const helperProblem = 'The built-in REPL is nbb, not Clojure on the JVM.';
-    return { child, client, info: { ...(await describeServer(client, endpoint)), helperProblem } };
+    const { info } = await describeServer(client, endpoint);
+    return { child, client, info: { ...info, helperProblem } };
   } catch (error) {
     child?.kill('SIGKILL');
     throw new UserError('The built-in REPL did not start.', messageOf(error));
@@ -79,65 +86,81 @@ async function stopServer({ child, client }: Server): Promise<void> {
   await new Promise((resolve) => child.once('exit', resolve).kill('SIGKILL'));
 }
 
-class BuiltInSession extends NbbSession {
+/** Passes requests to a plain nREPL transport, and replaces it when the process is restarted. */
+class BuiltInTransport implements Transport {
+  readonly events = new Emitter<TransportEvents>();
+  private nrepl: PlainNreplTransport;
   private restarting: Promise<void> | undefined;
+  private isClosed = false;
 
   constructor(
     private server: Server,
     private readonly folder: string,
   ) {
-    super(server.client, server.info);
-    this.relayProcessOutput();
+    this.nrepl = this.attach(server);
+  }
+
+  get info(): SessionInfo {
+    return this.nrepl.info;
+  }
+
+  get capabilities(): readonly Capability[] {
+    return this.nrepl.capabilities;
+  }
+
+  query(op: string, fields: Readonly<Message>): Promise<Message> {
+    return this.nrepl.query(op, fields);
+  }
+
+  async evaluate(run: Run): Promise<RunEnd> {
+    await this.restarting;
+    return this.nrepl.evaluate(run);
   }
 
   /** nbb cannot be interrupted. If it only waits, say for a promise, it is enough to move on. */
-  protected override async stop(run: Run): Promise<StopOutcome> {
+  async stop(run: Run): Promise<StopOutcome> {
     try {
       await within(ALIVE_MS, this.server.client.ask({ op: 'describe' }), 'It is busy.');
-      await super.stop(run);
+      await this.nrepl.stop(run);
     } catch {
       await (this.restarting ??= this.restart().finally(() => (this.restarting = undefined)));
     }
     return 'abandoned';
   }
 
-  protected override ready(): Promise<void> | undefined {
-    return this.restarting;
-  }
-
-  protected override release(): Promise<void> {
+  close(): Promise<void> {
+    this.isClosed = true;
     return stopServer(this.server);
   }
 
   private async restart(): Promise<void> {
-    if (this.closed) return;
+    if (this.isClosed) return;
+    this.events.emit('reset', undefined);
     await stopServer(this.server);
     try {
       this.server = await startServer(this.folder);
     } catch (error) {
-      return this.lost(messageOf(error));
+      return this.events.emit('lost', messageOf(error));
     }
-    if (this.closed) return stopServer(this.server);
-    this.info = this.server.info;
-    this.lanes = this.adopt(this.server.client);
-    this.serverNamespace = undefined;
-    this.relayProcessOutput();
+    if (this.isClosed) return stopServer(this.server);
+    this.nrepl = this.attach(this.server);
     this.events.emit(
       'warning',
       'The built-in REPL cannot be interrupted, so it was restarted. Its definitions are gone.',
     );
   }
 
-  /** `js/console.log`, standard error and uncaught errors go only to the process's own streams. */
-  private relayProcessOutput(): void {
-    const relay = (stream: Output['stream']) => (text: string) =>
+  private attach({ child, client, info }: Server): PlainNreplTransport {
+    // `js/console.log`, standard error and uncaught errors go only to the process's own streams.
+    const emit = (stream: Output['stream']) => (text: string) =>
       this.events.emit('output', { stream, text });
-    this.server.child.stdout!.on('data', relay('out'));
-    this.server.child.stderr!.on('data', relay('err'));
+    child.stdout!.on('data', emit('out'));
+    child.stderr!.on('data', emit('err'));
+    return new PlainNreplTransport(client, info, nbb, this.events);
   }
 }
 
 /** Runs the bundled nbb in a folder, on the editor's own Node. It ends with the session. */
 export async function startBuiltInRepl(folder: string): Promise<Session> {
-  return new BuiltInSession(await startServer(folder), folder);
+  return new ReplSession(new BuiltInTransport(await startServer(folder), folder), nbb);
 }

@@ -1,3 +1,5 @@
+// Finds out whether a server speaks nREPL, or is a socket REPL or a prepl.
+
 import { UserError } from '../model/errors';
 import { CONNECT_MS, within } from './limits';
 import type { Wire } from './wire';
@@ -19,10 +21,10 @@ function protocolOf(greeting: string): Protocol | undefined {
   return /(^|\n)[\w.*+!?<>=-]+=> /.test(greeting) ? 'socket' : undefined;
 }
 
-/** Gives the protocol and the bytes read so far, and leaves the wire suspended. */
+/** Returns the protocol and the bytes read so far, and leaves the wire suspended. */
 export async function detect(
   wire: Wire,
-  patience = CONNECT_MS,
+  timeout = CONNECT_MS,
 ): Promise<{ protocol: Protocol; greeting: Buffer }> {
   let greeting = Buffer.alloc(0);
   const answered = new Promise<Protocol>((resolve, reject) => {
@@ -42,7 +44,7 @@ export async function detect(
   try {
     const silent =
       'It accepted the connection but never answered, so it may be no REPL, or a stuck one.';
-    return { protocol: await within(patience, answered, silent), greeting };
+    return { protocol: await within(timeout, answered, silent), greeting };
   } catch (error) {
     if (greeting.length === 0) throw error;
     const firstLine = greeting

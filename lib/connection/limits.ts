@@ -1,3 +1,5 @@
+// Limits on the size of a server's messages, and on how long it may take to answer.
+
 import { UserError } from '../model/errors';
 
 export const MAX_MESSAGE_BYTES = 64 * 1024 * 1024;
@@ -8,12 +10,6 @@ export const CONNECT_MS = 10_000;
 
 /** How long it may take to compile the helper, on a busy machine. */
 export const HELPER_MS = 60_000;
-
-/** What a server with no helper is asked to keep to when it prints. */
-export const PRINT_LIMITS = {
-  first: { length: 100, level: 16, bytes: 1_000_000 },
-  whole: { length: 10_000, level: 100, bytes: 8_000_000 },
-} as const;
 
 export function tooLarge(): UserError {
   return new UserError(`It sent a message of more than ${MAX_MESSAGE_BYTES / 2 ** 20} MB.`);

@@ -1,3 +1,5 @@
+// Opens a session at a host and port, whichever protocol the server speaks.
+
 import { messageOf, UserError } from '../model/errors';
 import type { Endpoint, Session } from '../model/session';
 import { detect } from './detect';

@@ -1,3 +1,5 @@
+// Finds and reads the files in which REPL servers write their ports.
+
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { messageOf, UserError } from '../model/errors';

@@ -1,3 +1,5 @@
+// The TCP connection under the nREPL and socket transports.
+
 import dns from 'node:dns/promises';
 import net from 'node:net';
 import { messageOf, UserError } from '../model/errors';
@@ -25,7 +27,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EPIPE: 'The server closed the connection.',
 };
 
-function causeOf(error: unknown): string {
+function describeNetworkError(error: unknown): string {
   return CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 }
 
@@ -74,13 +76,13 @@ export class Wire {
     } catch (error) {
       firstError = error;
     }
-    throw new UserError(causeOf(firstError));
+    throw new UserError(describeNetworkError(firstError));
   }
 
   private constructor(private readonly socket: net.Socket) {
     socket.pause();
     socket.on('data', (chunk: Buffer) => this.deliver(chunk));
-    socket.on('error', (error) => this.end(causeOf(error)));
+    socket.on('error', (error) => this.end(describeNetworkError(error)));
     socket.on('close', () => this.end(CAUSES.ECONNRESET));
   }
 

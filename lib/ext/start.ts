@@ -16,11 +16,11 @@ function claimInitScript(app: App): void {
   let connection: Connection | undefined;
   const claim = ({ language, path }: Document): Connection | undefined => {
     if (language !== 'javascript' || path === undefined) return undefined;
-    const { InitSession } =
+    const { initSession } =
       require('./inside/init-session') as typeof import('./inside/init-session');
     const { editorConnection } =
       require('./inside/editor-session') as typeof import('./inside/editor-session');
-    return (connection ??= editorConnection(app, new InitSession(app, path), 'init.js'));
+    return (connection ??= editorConnection(app, initSession(app, path), 'init.js'));
   };
   app.subscriptions.add(app.connections.addClaim(claim));
 }

@@ -1,3 +1,5 @@
+// The contract of a REPL session: requests, replies, events and capabilities.
+
 import type { Events } from './events';
 import type { Failure, SourceRef } from './failure';
 import type { Point } from './text';
@@ -51,7 +53,7 @@ export type Reply =
   | { readonly type: 'interrupted' }
   /** The code reads standard input. `answer` takes a line with its newline, or nothing to end it. */
   | { readonly type: 'input'; answer(text: string): void }
-  /** Something to say beside the result. */
+  /** A remark to show beside the result. */
   | { readonly type: 'note'; readonly text: string };
 
 export interface Output {
@@ -85,7 +87,10 @@ export interface Helper {
   readonly events: Events<Record<string, unknown>>;
 }
 
-/** What a session can do beyond evaluating. Features ask for these, never for its kind. */
+/**
+ * What a session can do beyond evaluating. Features ask for these, never for its kind. Each is
+ * declared by what supplies it: the helper, the server, or the dialect.
+ */
 export type Capability =
   /** Values arrive as held pages, so more of one can be fetched. */
   | 'paging'
@@ -137,7 +142,7 @@ export type Outcome =
   /** The code held no form. */
   | { readonly type: 'nothing' };
 
-/** Several forms come to the last value, unless one failed or was interrupted. */
+/** The outcome of several forms is the last value, unless one failed or was interrupted. */
 export function nextOutcome(outcome: Outcome | undefined, reply: Reply): Outcome | undefined {
   if (reply.type === 'input' || reply.type === 'note') return outcome;
   const settled = outcome?.type === 'failure' || outcome?.type === 'interrupted';

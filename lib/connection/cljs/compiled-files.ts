@@ -1,4 +1,4 @@
-// Reaches the JavaScript and the source maps that a stack trace names.
+// Finds and reads the JavaScript and the source maps that a stack trace names.
 
 import fs from 'node:fs/promises';
 import http from 'node:http';
@@ -27,7 +27,7 @@ async function servedFrom(root: string, name: string): Promise<string[]> {
   ];
 }
 
-/** The file on this machine if there is one. A trace is data, so only loopback is ever asked. */
+/** The file on this machine if there is one. A trace is untrusted, so only loopback URLs are fetched. */
 export async function findScript(file: string, roots: readonly string[]): Promise<URL | undefined> {
   const url = /^(https?|file):/.test(file) ? new URL(file) : undefined;
   const name = url?.protocol === 'file:' ? fileURLToPath(url) : decodeURI(url?.pathname ?? file);

@@ -1,3 +1,5 @@
+// Turns a JavaScript stack trace into ClojureScript frames, using source maps.
+
 import { jsFrames, type JsFrame } from '../../languages/clojure/js-trace';
 import { collapseRepeats } from '../../languages/repeats';
 import type { Frame } from '../../model/failure';
@@ -34,7 +36,7 @@ async function frameOf({ name, file, line, column }: JsFrame, maps: SourceMaps):
   };
 }
 
-/** A JavaScript stack trace as ClojureScript frames, wherever a source map says how. */
+/** A frame that no source map covers keeps its JavaScript position. */
 export async function mappedFrames(stack: string, maps: SourceMaps): Promise<Frame[]> {
   return collapseRepeats(await Promise.all(jsFrames(stack).map((one) => frameOf(one, maps))));
 }

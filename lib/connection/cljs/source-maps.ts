@@ -1,3 +1,5 @@
+// Maps positions in compiled JavaScript back to their ClojureScript sources.
+
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import {
@@ -34,7 +36,6 @@ interface Script {
   readonly sources: Map<number, Promise<Source | undefined>>;
 }
 
-/** Leads from places in compiled JavaScript back to their sources. */
 export class SourceMaps {
   private readonly scripts = new Map<string, Promise<Script | undefined>>();
 

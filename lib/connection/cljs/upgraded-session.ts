@@ -1,28 +1,53 @@
+// Opens an nREPL session that Piggieback or shadow-cljs turns into a ClojureScript REPL.
+
+import pLimit from 'p-limit';
 import { UserError } from '../../model/errors';
-import type { Failure } from '../../model/failure';
-import type { Endpoint, Output, Reply, Session, SessionInfo } from '../../model/session';
-import type { Run } from '../base-session';
+import { Emitter } from '../../model/events';
+import { plainFailure, type Failure } from '../../model/failure';
+import type {
+  Capability,
+  Endpoint,
+  EvalRequest,
+  Output,
+  Reply,
+  Session,
+  SessionInfo,
+} from '../../model/session';
+import { PAGE_LIMITS } from '../../page-limits';
 import { detect } from '../detect';
-import { PRINT_LIMITS, within } from '../limits';
+import { clojureScript, sourceRefIn } from '../dialects/clojurescript';
+import { within } from '../limits';
+import { serverCapabilities } from '../nrepl/capabilities';
 import { NreplClient } from '../nrepl/client';
-import { relayOutput } from '../nrepl/lanes';
+import { describeServer } from '../nrepl/describe';
 import { hasStatus, textIn, type Message } from '../nrepl/message';
-import { describeServer } from '../nrepl/open';
 import { printedFailureIn, printedValueIn } from '../nrepl/printed-replies';
+import {
+  emitOutput,
+  forwardClientEvents,
+  outputIn,
+  positionFields,
+  readReplies,
+  type ReplyReader,
+} from '../nrepl/replies';
+import { ReplSession } from '../session/repl-session';
+import type { Run, RunEnd, StopOutcome, Transport, TransportEvents } from '../session/transport';
 import { Wire } from '../wire';
-import { CompiledCljsSession, placeIn, type Answer, type Piece } from './cljs-session';
 import { mappedFrames } from './mapped-frames';
 import type { SourceMaps } from './source-maps';
 
 /** nREPL's own ops look at the JVM, whatever the session has become. */
 const CLOJURE_ONLY_OPS = ['completions', 'lookup'];
 const WHICH_DIALECT = '#?(:cljs :cljs :default :clj)';
-const GOODBYE_MS = 1000;
+const CLOSE_MS = 1000;
+/** shadow-cljs reports a failure only in its error output, and then answers nil. */
+const FAILURE_REPORT = /^(Execution error|-+ (REPL Error|ERROR|WARNING)|No available JS)/m;
 
-/** An nREPL session that Piggieback or shadow-cljs has turned into a ClojureScript REPL. */
-class UpgradedSession extends CompiledCljsSession {
+class UpgradedTransport implements Transport {
+  readonly events = new Emitter<TransportEvents>();
+  readonly capabilities: readonly Capability[];
   /** There is one server-side session, so both lanes take turns in it. */
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly oneAtATime = pLimit(1);
 
   constructor(
     private readonly client: NreplClient,
@@ -30,75 +55,82 @@ class UpgradedSession extends CompiledCljsSession {
     readonly info: SessionInfo,
     private readonly maps: SourceMaps,
   ) {
-    super();
-    client.events.on('stray', (message) => relayOutput(message, this.events));
-    client.events.on('close', (reason) => this.lost(reason));
+    this.capabilities = serverCapabilities(info);
+    forwardClientEvents(client, this.events);
   }
 
   query(op: string, fields: Readonly<Message>): Promise<Message> {
     return this.client.ask({ ...fields, op, session: this.session });
   }
 
-  protected evaluatePiece(run: Run, piece: Piece): Promise<Answer> {
-    const answered = this.turn.then(() => this.exchange(run, piece));
-    this.turn = answered.catch(() => {});
-    return answered;
+  evaluate(run: Run): Promise<RunEnd> {
+    return this.oneAtATime(() => this.evaluateNow(run));
   }
 
-  protected async release(politely: boolean): Promise<void> {
+  /** Nothing can stop JavaScript from outside. */
+  async stop(): Promise<StopOutcome> {
+    return 'unsupported';
+  }
+
+  async close(isConnected: boolean): Promise<void> {
     // Quitting lets the REPL's environment end its runtime and free its ports.
     const leave = async (): Promise<void> => {
       await this.query('eval', { code: ':cljs/quit' });
       await this.query('close', {});
     };
-    if (politely) await within(GOODBYE_MS, leave(), 'It did not answer.').catch(() => {});
+    if (isConnected) await within(CLOSE_MS, leave(), 'It did not answer.').catch(() => {});
     this.client.close();
   }
 
-  private async exchange(run: Run, piece: Piece): Promise<Answer> {
-    const { code, file, start, namespace: ns } = piece;
+  /** Holds the reply back until `done`, because the error output may show that it is a failure. */
+  private async evaluateNow(run: Run): Promise<RunEnd> {
+    if (run.isCancelled()) return 'done';
+    const { code, page = 'first' } = run.request;
     const request = {
       op: 'eval',
       session: this.session,
       code,
-      ns,
-      file,
-      line: start[0] + 1,
-      column: start[1] + 1,
-      'nrepl.middleware.print/quota': PRINT_LIMITS[run.request.page ?? 'first'].bytes,
+      ns: run.namespace,
+      ...positionFields(run.request),
+      'nrepl.middleware.print/quota': PAGE_LIMITS[page].printedBytes,
     };
-    let reply: Reply | undefined;
-    let failed: Message | undefined;
-    let namespace: string | undefined;
-    let complaint = '';
-    await this.client.send(request, (message) => {
-      relayOutput(message, this.events);
-      complaint += textIn(message, 'err') ?? '';
-      namespace = textIn(message, 'ns') ?? namespace;
-      const value = printedValueIn(message);
-      if (value) reply = { type: 'value', value };
-      if ('ex' in message || hasStatus(message, 'error')) failed = message;
-    });
+    const reader: ReplyReader = {
+      output: (message) => emitOutput(message, this.events),
+      namespace: (message) => textIn(message, 'ns'),
+      value: printedValueIn,
+      failure: (message) => printedFailureIn(message, ''),
+    };
+    const replies: Reply[] = [];
+    let { namespace } = run;
+    const collector = {
+      reply: (reply: Reply) => replies.push(reply),
+      enter: (entered: string) => (namespace = entered),
+    };
+    const { errorOutput } = await readReplies(this.client, collector, reader, (onMessage) =>
+      this.client.send(request, onMessage),
+    );
     // From here on the session would evaluate Clojure.
-    if (code === ':cljs/quit' || /You are now in CLJ again/.test(complaint))
-      this.lost('The ClojureScript REPL has ended.');
-    const failure = await this.failureIn(failed, complaint, piece);
-    return { reply: failure ? { type: 'failure', failure } : reply, namespace };
+    if (code === ':cljs/quit' || /You are now in CLJ again/.test(errorOutput))
+      this.events.emit('lost', 'The ClojureScript REPL has ended.');
+
+    const failed = replies.findLast((reply) => reply.type === 'failure');
+    const value = replies.findLast((reply) => reply.type === 'value');
+    const hasFailed = failed !== undefined || FAILURE_REPORT.test(errorOutput);
+    const described = hasFailed && (await this.failureIn(errorOutput, run.request));
+    const reply: Reply | undefined = described
+      ? { type: 'failure', failure: described }
+      : (failed ?? value);
+    if (reply) run.reply(reply);
+    if (reply?.type === 'value' && namespace) run.enter(namespace);
+    return 'done';
   }
 
-  private async failureIn(
-    failed: Message | undefined,
-    complaint: string,
-    piece: Piece,
-  ): Promise<Failure | undefined> {
-    // shadow-cljs tells of a failure only in its error output, and then answers nil.
-    const isReport = /^(Execution error|-+ (REPL Error|ERROR|WARNING)|No available JS)/m;
-    if (!failed && !isReport.test(complaint)) return undefined;
-    const frames = await mappedFrames(complaint, this.maps);
-    const lines = complaint.trim().split('\n');
+  private async failureIn(errorOutput: string, request: EvalRequest): Promise<Failure | undefined> {
+    const lines = errorOutput.trim().split('\n');
     const message = lines.filter((line) => !/^\s+at |@.*:\d+$|^-+$/.test(line)).join('\n');
-    if (!message) return printedFailureIn(failed!, '');
-    const source = frames.length === 0 ? placeIn(piece) : undefined;
+    if (!message) return undefined;
+    const frames = await mappedFrames(errorOutput, this.maps);
+    const source = frames.length === 0 ? sourceRefIn(request) : undefined;
     return { causes: [{ type: '', message }], frames, source };
   }
 }
@@ -117,17 +149,16 @@ async function upgrade(
   { form, onOutput }: Upgrade,
 ): Promise<string | undefined> {
   const session = await client.clone();
-  let complaint = '';
   let failed = false;
-  await client.send({ op: 'eval', code: form, session }, (message) => {
-    for (const stream of ['out', 'err'] as const) {
-      const text = textIn(message, stream);
-      if (text) onOutput({ stream, text });
-    }
-    complaint += textIn(message, 'err') ?? '';
-    failed ||= hasStatus(message, 'eval-error');
-  });
-  if (failed) throw new UserError('The ClojureScript REPL did not start.', complaint.trim());
+  const reader: ReplyReader = {
+    output: (message) => outputIn(message).forEach((output) => onOutput(output)),
+    failure: (message) => (hasStatus(message, 'eval-error') ? plainFailure(form) : undefined),
+  };
+  const collector = { reply: ({ type }: Reply) => (failed ||= type === 'failure'), enter() {} };
+  const { errorOutput } = await readReplies(client, collector, reader, (onMessage) =>
+    client.send({ op: 'eval', code: form, session }, onMessage),
+  );
+  if (failed) throw new UserError('The ClojureScript REPL did not start.', errorOutput.trim());
   // With no runtime yet, shadow-cljs gives no value. Only Clojure's answer shows a failure.
   const answer = await client.ask({ op: 'eval', code: WHICH_DIALECT, session });
   if (textIn(answer, 'value') !== ':clj') return session;
@@ -145,7 +176,10 @@ export async function openUpgraded(endpoint: Endpoint, options: Upgrade): Promis
   try {
     options.signal.throwIfAborted();
     const client = new NreplClient(wire, (await detect(wire)).greeting);
-    const described = await describeServer(client, { host: endpoint.host, port: endpoint.port });
+    const { info: described } = await describeServer(client, {
+      host: endpoint.host,
+      port: endpoint.port,
+    });
     const info: SessionInfo = {
       ...described,
       dialect: 'cljs',
@@ -153,7 +187,11 @@ export async function openUpgraded(endpoint: Endpoint, options: Upgrade): Promis
       ops: described.ops.filter((op) => !CLOJURE_ONLY_OPS.includes(op)),
       helperProblem: 'ClojureScript does not run on the JVM.',
     };
-    return new UpgradedSession(client, await upgrade(client, options), info, options.maps);
+    const session = await upgrade(client, options);
+    return new ReplSession(
+      new UpgradedTransport(client, session, info, options.maps),
+      clojureScript,
+    );
   } catch (error) {
     wire.close();
     throw error;

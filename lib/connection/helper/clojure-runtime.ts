@@ -1,13 +1,29 @@
+// The JVM helper as the editor sees it: the code that loads runtime/clojure, and what it can do.
+
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { toEdn } from '../../languages/clojure/literals';
+import { runtimeCodec } from '../../languages/clojure/runtime-codec';
+import type { Capability } from '../../model/session';
 import { PACKAGE_ROOT } from '../../package-root';
-import type { CallRequest } from './link';
+import { PAGE_LIMITS } from '../../page-limits';
+import type { Run, TransportEmitter } from '../session/transport';
+import { HelperLink, type LinkOptions } from './link';
 
 const FOLDER = path.join(PACKAGE_ROOT, 'runtime/clojure');
 const MODULES = path.join(FOLDER, 'sodalite/runtime');
 const PREFIX = 'sodalite.runtime';
+
+const CAPABILITIES: readonly Capability[] = [
+  'paging',
+  'interrupt',
+  'input',
+  'taps',
+  'tools',
+  'watch',
+  'load-in-namespace',
+];
 
 interface Sources {
   /** Holds a hash of the sources, so that two releases can share a JVM. */
@@ -28,6 +44,8 @@ function readSources(): Sources {
         fs.readFileSync(path.join(MODULES, name), 'utf8'),
       ]),
   );
+  // The module on disk reads a file that the user's process may not have, so the table is sent.
+  modules.set('limits', `(ns ${PREFIX}.limits) (def pages ${toEdn(PAGE_LIMITS)})`);
   const hash = createHash('sha256')
     .update([...modules.values()].join(''))
     .digest('hex');
@@ -64,6 +82,30 @@ export function loadingCode(module: string): string {
   return `(${runtimeForm('load')} ${toEdn(triples)})`;
 }
 
-export async function loadingCall(module: string): Promise<Omit<CallRequest, 'id'>> {
-  return { operation: 'calls/load-modules', args: { code: loadingCode(module) } };
+/** Links the editor to the helper in a JVM. `send` carries a call there. */
+export function linkToJvm(
+  transportEvents: TransportEmitter,
+  send: LinkOptions['send'],
+): HelperLink {
+  return new HelperLink({
+    codec: runtimeCodec,
+    capabilities: CAPABILITIES,
+    transportEvents,
+    send,
+    loading: async (module) => ({
+      operation: 'calls/load-modules',
+      args: { code: loadingCode(module) },
+    }),
+  });
+}
+
+/** A run as the helper's evaluation hooks take it. Lines and columns count from 1 there. */
+export function evaluationFields({
+  id,
+  request,
+  namespace,
+}: Run): { code: string; line: number; column: number } & Record<string, unknown> {
+  const { code, file, start = [0, 0], page, scope, isFile } = request;
+  const source = isFile ? { code: 'nil', contents: code, owner: request.fileNamespace } : { code };
+  return { ...source, id, namespace, file, line: start[0] + 1, column: start[1] + 1, page, scope };
 }

@@ -1,23 +1,24 @@
+// Tracks which of the runtime's held objects are still shown, and releases the others.
+
 import { disposable, type Disposable } from '../../model/events';
 import type { Hold, ValueData } from '../../model/value';
 
 /** Releases are gathered for this long, which also gives a receiver time to retain a new hold. */
 const RELEASE_DELAY_MS = 200;
 
-type Call = <T>(
+type HelperCall = <T>(
   operation: string,
   args: object,
   options?: { interruptible?: boolean },
 ) => Promise<T>;
 
-/** Counts who shows each of the runtime's holds, and releases those that nobody does. */
 export class Holds implements Disposable {
   private readonly unwanted = new Set<number>();
   private timer: ReturnType<typeof setTimeout> | undefined;
   private disposed = false;
 
   constructor(
-    private readonly call: Call,
+    private readonly call: HelperCall,
     private readonly refine: (data: ValueData) => ValueData,
   ) {}
 

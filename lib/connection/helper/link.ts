@@ -1,10 +1,12 @@
+// The editor's end of the helper: calls, events, held values, and the frames of evaluations.
+
 import type { Codec, FailureData, HeldValueData } from '../../model/codec';
 import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
 import type { Failure } from '../../model/failure';
-import type { Helper, SessionEvents } from '../../model/session';
+import type { Capability, Helper, Session } from '../../model/session';
 import { Value, type Hold } from '../../model/value';
-import type { Run, RunEnd } from '../base-session';
+import type { AttachedHelper, Run, RunEnd, TransportEmitter } from '../session/transport';
 import { Holds } from './holds';
 
 /** What a runtime sends, as JSON. docs/architecture.md describes the exchange. */
@@ -27,34 +29,37 @@ export interface CallRequest {
 
 export interface LinkOptions {
   readonly codec: Codec;
-  readonly sessionEvents: Emitter<SessionEvents>;
+  /** What the runtime at the other end can do. */
+  readonly capabilities: readonly Capability[];
+  readonly transportEvents: TransportEmitter;
   /** Sends a call. Its answer comes back through `receive`. */
   send(request: CallRequest): void | Promise<void>;
   /** The call that loads a module which the runtime lacks. */
   loading?(module: string): Promise<Omit<CallRequest, 'id'>>;
 }
 
-type Answer = Extract<RuntimeFrame, { type: 'answer' }>;
+type AnswerFrame = Extract<RuntimeFrame, { type: 'answer' }>;
 
-interface WatchedRun {
+interface TrackedRun {
   readonly run: Run;
   end: RunEnd;
   readonly onDone: (end: RunEnd) => void;
 }
 
-/** The editor's end of the helper: calls, events, held values, and the frames of evaluations. */
-export class HelperLink implements Helper {
+export class HelperLink implements AttachedHelper {
+  readonly capabilities: readonly Capability[];
   readonly events = new Emitter<Record<string, unknown>>();
   private readonly holds: Holds;
-  private readonly calls = new Map<string, (answer: Answer) => void>();
+  private readonly calls = new Map<string, (answer: AnswerFrame) => void>();
   private readonly interruptible = new Set<string>();
-  private readonly runs = new Map<string, WatchedRun>();
+  private readonly runs = new Map<string, TrackedRun>();
   private count = 0;
   private closed = false;
 
   constructor(private readonly options: LinkOptions) {
+    this.capabilities = options.capabilities;
     this.holds = new Holds(this.call.bind(this), options.codec.refine);
-    this.events.on('tap', (data) => options.sessionEvents.emit('tap', this.value(data)));
+    this.events.on('tap', (data) => options.transportEvents.emit('tap', this.value(data)));
   }
 
   get busy(): boolean {
@@ -89,7 +94,7 @@ export class HelperLink implements Helper {
   }
 
   /** Routes a run's frames to it until `done`, or until `forget`. */
-  watch(run: Run, onDone: (end: RunEnd) => void = () => {}): void {
+  track(run: Run, onDone: (end: RunEnd) => void = () => {}): void {
     this.runs.set(run.id, { run, end: 'done', onDone });
   }
 
@@ -97,18 +102,18 @@ export class HelperLink implements Helper {
     this.runs.delete(run.id);
   }
 
-  /** Gives false, and warns, when the code is still running. */
+  /** Returns false, and warns, when the code is still running. */
   async interrupt(id: string): Promise<boolean> {
     const stopped = await this.call<boolean>('jobs/interrupt', { id });
     if (!stopped) {
       const warning =
         'The code ignored the interrupt and this runtime cannot stop its thread, so it may still be running.';
-      this.options.sessionEvents.emit('warning', warning);
+      this.options.transportEvents.emit('warning', warning);
     }
     return stopped;
   }
 
-  /** Gives false when there was none. */
+  /** Returns false when there was none. */
   async interruptCalls(): Promise<boolean> {
     const ids = [...this.interruptible];
     for (const id of ids) {
@@ -124,7 +129,7 @@ export class HelperLink implements Helper {
       case 'ping':
         return;
       case 'output':
-        return this.options.sessionEvents.emit('output', {
+        return this.options.transportEvents.emit('output', {
           stream: frame.stream,
           text: frame.text,
         });
@@ -142,31 +147,31 @@ export class HelperLink implements Helper {
     this.holds.dispose();
     this.runs.clear();
     this.events.clear();
-    for (const [id, settle] of this.calls) settle(disconnected(id));
+    for (const [id, settle] of this.calls) settle(disconnectedAnswer(id));
   }
 
-  private receiveForRun(frame: Exclude<Extract<RuntimeFrame, { id: string }>, Answer>): void {
+  private receiveForRun(frame: Exclude<Extract<RuntimeFrame, { id: string }>, AnswerFrame>): void {
     // Decoding comes first, so that the hold of a reply that nobody waits for is released.
     const value = frame.type === 'value' ? this.value(frame.data) : undefined;
     const failure = frame.type === 'failure' ? this.failure(frame.data) : undefined;
-    const watched = this.runs.get(frame.id);
-    if (!watched) return;
-    const { run } = watched;
+    const tracked = this.runs.get(frame.id);
+    if (!tracked) return;
+    const { run } = tracked;
     if (frame.type === 'value' && frame.namespace) run.enter(frame.namespace);
     if (value) run.reply({ type: 'value', value });
     else if (failure) run.reply({ type: 'failure', failure });
     else if (frame.type === 'interrupted') run.reply({ type: 'interrupted' });
     else if (frame.type === 'note') run.reply({ type: 'note', text: frame.text });
-    else if (frame.type === 'no-namespace') watched.end = 'no-namespace';
+    else if (frame.type === 'no-namespace') tracked.end = 'no-namespace';
     else if (frame.type === 'input')
-      run.reply({ type: 'input', answer: (text) => this.answer(run, text) });
+      run.reply({ type: 'input', answer: (text) => this.sendInput(run, text) });
     else {
       this.forget(run);
-      watched.onDone(watched.end);
+      tracked.onDone(tracked.end);
     }
   }
 
-  private answer({ id }: Run, text: string): void {
+  private sendInput({ id }: Run, text: string): void {
     // When this fails the connection is gone, which the evaluation reports.
     this.call('jobs/answer', { id, text }).catch(() => {});
   }
@@ -178,10 +183,10 @@ export class HelperLink implements Helper {
   private async exchange(
     request: Omit<CallRequest, 'id'>,
     interruptible: boolean,
-  ): Promise<Answer> {
+  ): Promise<AnswerFrame> {
     const id = `call-${++this.count}`;
-    if (this.closed) return disconnected(id);
-    const answered = new Promise<Answer>((resolve) => this.calls.set(id, resolve));
+    if (this.closed) return disconnectedAnswer(id);
+    const answered = new Promise<AnswerFrame>((resolve) => this.calls.set(id, resolve));
     if (interruptible) this.setBusy(id, true);
     try {
       // The answer may well come before the server has acknowledged the request.
@@ -196,10 +201,18 @@ export class HelperLink implements Helper {
   private setBusy(id: string, busy: boolean): void {
     if (busy) this.interruptible.add(id);
     else this.interruptible.delete(id);
-    this.options.sessionEvents.emit('change', undefined);
+    this.options.transportEvents.emit('change', undefined);
   }
 }
 
-function disconnected(id: string): Answer {
+/** Finds and reads sources through a helper that has the `sources` module. */
+export function sourceQueries(helper: Helper): Pick<Session, 'findSource' | 'readSource'> {
+  return {
+    findSource: ({ file, owner }) => helper.call('sources/locate', { file, owner }),
+    readSource: (file) => helper.call('sources/read-source', { file }),
+  };
+}
+
+function disconnectedAnswer(id: string): AnswerFrame {
   return { type: 'answer', id, error: 'That REPL is no longer connected.' };
 }

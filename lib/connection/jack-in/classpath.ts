@@ -1,3 +1,5 @@
+// Builds a classpath for jack-in with plain Java, where no build tool provides one.
+
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';

@@ -1,3 +1,5 @@
+// The kinds of project that jack-in recognizes, and the command that starts each one's REPL.
+
 import fs from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import path from 'node:path';

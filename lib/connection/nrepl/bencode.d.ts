@@ -1,3 +1,5 @@
+// Types for the part of the bencode package that is used here. It ships none.
+
 declare module 'bencode' {
   const bencode: {
     encode(data: unknown): Uint8Array;

@@ -1,3 +1,5 @@
+// Sends requests on one nREPL connection, and routes each reply to its request.
+
 import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
 import type { Wire } from '../wire';
@@ -17,7 +19,6 @@ interface Pending {
   answered?: Promise<void>;
 }
 
-/** Requests and their replies, on one nREPL connection. */
 export class NreplClient {
   readonly events = new Emitter<ClientEvents>();
   /** The first message, which answers the probe that detected the protocol. */
@@ -65,7 +66,7 @@ export class NreplClient {
     return merged;
   }
 
-  /** Gives a new session's id. A copy of another starts with its bindings. */
+  /** Returns a new session's id. A copy of another starts with its bindings. */
   async clone(session?: string): Promise<string | undefined> {
     return textIn(await this.ask({ op: 'clone', session }), 'new-session');
   }

@@ -1,3 +1,5 @@
+// Splits a stream into whole bencode messages, because the bencode package cannot stream.
+
 import { UserError } from '../../model/errors';
 import { MAX_MESSAGE_BYTES, MAX_MESSAGE_DEPTH, tooLarge } from '../limits';
 

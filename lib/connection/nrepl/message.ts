@@ -1,3 +1,5 @@
+// Encodes and decodes nREPL messages, and reads their fields.
+
 import bencode from 'bencode';
 
 export type Message = Record<string, unknown>;

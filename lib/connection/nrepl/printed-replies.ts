@@ -1,3 +1,5 @@
+// Reads values and failures from the replies of an nREPL server that prints them itself.
+
 import { notation } from '../../languages/clojure/notation';
 import { readPrinted } from '../../languages/clojure/printed-value';
 import { plainFailure, type Failure } from '../../model/failure';
@@ -25,13 +27,13 @@ export function printedValueIn(message: Message): Value | undefined {
     : readPrinted(text);
 }
 
-/** The failure in a reply. `complaint` is the error output that came before it. */
-export function printedFailureIn(message: Message, complaint: string): Failure | undefined {
+/** The failure in a reply. `errorOutput` is the `err` text that came before it. */
+export function printedFailureIn(message: Message, errorOutput: string): Failure | undefined {
   const type = textIn(message, 'root-ex') ?? textIn(message, 'ex');
   if (type === undefined && !hasStatus(message, 'error')) return undefined;
   if (hasStatus(message, 'namespace-not-found')) return undefined;
   const statuses = [message.status].flat().filter((status) => status !== 'done');
   const name = /^class (\S+)$/.exec(type ?? '')?.[1];
-  if (name) return { causes: [{ type: name, message: complaint.trim() }], frames: [] };
-  return plainFailure(complaint.trim() || type || `The server answered: ${statuses.join(', ')}.`);
+  if (name) return { causes: [{ type: name, message: errorOutput.trim() }], frames: [] };
+  return plainFailure(errorOutput.trim() || type || `The server answered: ${statuses.join(', ')}.`);
 }

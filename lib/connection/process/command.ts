@@ -1,3 +1,5 @@
+// Finds a command's program on the PATH, and formats the command for a person to type.
+
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { isFile } from '../../text-file';

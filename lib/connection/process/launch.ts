@@ -1,3 +1,5 @@
+// Starts a REPL server, waits for its port, and connects to it.
+
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
@@ -17,13 +19,13 @@ const SHOWN_LINES = 15;
 const ANNOUNCED =
   /(?:(?:nREPL server|socket REPL) started on port |nREPL server at \S+:)([1-9]\d*)\s/i;
 
-/** How to start a server. With neither `endpoint` nor `portFile`, it tells its port itself. */
+/** How to start a server. With neither `endpoint` nor `portFile`, it announces its port itself. */
 export interface Launch {
   readonly command: Command;
   readonly endpoint?: Endpoint;
   readonly portFile?: string;
   readonly host?: string;
-  /** What the command prints when it joins a server that runs already, whose port file holds. */
+  /** What the command prints when it joins a server that runs already, whose port file is still valid. */
   readonly joins?: RegExp;
 }
 
@@ -39,7 +41,7 @@ interface LaunchOptions<T> {
   open(endpoint: Endpoint): Promise<T>;
 }
 
-async function stampOf(file: string): Promise<number | undefined> {
+async function modifiedTime(file: string): Promise<number | undefined> {
   return (await fs.stat(file).catch(() => undefined))?.mtimeMs;
 }
 
@@ -49,7 +51,10 @@ async function isListening(endpoint: Endpoint): Promise<boolean> {
   return wire !== undefined;
 }
 
-async function check({ command: { program, folder, env }, endpoint }: Launch): Promise<void> {
+async function checkCanStart({
+  command: { program, folder, env },
+  endpoint,
+}: Launch): Promise<void> {
   if (!(await fs.stat(folder).catch(() => undefined))?.isDirectory())
     throw new UserError(`There is no folder ${folder}.`);
   if (!(await findProgram(program, folder, { ...process.env, ...env })))
@@ -81,9 +86,9 @@ function failedStart({ command, status, printed }: ServerProcess): UserError {
 export async function launch<T>(plan: Launch, options: LaunchOptions<T>): Promise<Launched<T>> {
   const { command, portFile, host = 'localhost', joins } = plan;
   const { signal, onOutput, open } = options;
-  await check(plan);
+  await checkCanStart(plan);
   const files = portFile ? [portFile] : PORT_FILES.map((name) => path.join(command.folder, name));
-  const stale = await Promise.all(files.map(stampOf));
+  const stale = await Promise.all(files.map(modifiedTime));
   signal.throwIfAborted();
 
   const server = new ServerProcess(command);
@@ -94,7 +99,7 @@ export async function launch<T>(plan: Launch, options: LaunchOptions<T>): Promis
   });
   const writtenPort = async (): Promise<number | undefined> => {
     for (const [index, file] of files.entries()) {
-      const isFresh = (await stampOf(file)) !== stale[index] || joins?.test(server.printed);
+      const isFresh = (await modifiedTime(file)) !== stale[index] || joins?.test(server.printed);
       // It may be only half written.
       const port = isFresh ? await readPort(file).catch(() => undefined) : undefined;
       if (port) return port;

@@ -1,3 +1,5 @@
+// Ends a process together with all the processes that it started.
+
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';

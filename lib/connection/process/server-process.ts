@@ -1,3 +1,5 @@
+// Runs a server's command under the supervisor, and collects its output.
+
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
@@ -11,7 +13,7 @@ const SUPERVISOR = path.join(PACKAGE_ROOT, 'dist/connection/process/supervisor.j
 /** Enough to hold the cause of a failed start. */
 const KEPT_CHARACTERS = 8000;
 /** A daemon that escaped may keep the pipes open, so their end is not waited for. */
-const LAST_WORDS_MS = 500;
+const FINAL_OUTPUT_MS = 500;
 
 /** A desktop launcher may set no locale, and then a JVM cannot open paths with accents. */
 function locale(): NodeJS.ProcessEnv {
@@ -41,11 +43,15 @@ export class ServerProcess {
       },
     ));
     supervisor.stdin.on('error', () => {});
-    supervisor.stdout.setEncoding('utf8').on('data', (text: string) => this.hear('out', text));
-    supervisor.stderr.setEncoding('utf8').on('data', (text: string) => this.hear('err', text));
+    supervisor.stdout
+      .setEncoding('utf8')
+      .on('data', (text: string) => this.recordOutput('out', text));
+    supervisor.stderr
+      .setEncoding('utf8')
+      .on('data', (text: string) => this.recordOutput('err', text));
     this.ended = new Promise<number | null>((resolve) => {
-      supervisor.on('error', (error) => (this.hear('err', error.message), resolve(null)));
-      supervisor.on('exit', (status) => setTimeout(resolve, LAST_WORDS_MS, status).unref?.());
+      supervisor.on('error', (error) => (this.recordOutput('err', error.message), resolve(null)));
+      supervisor.on('exit', (status) => setTimeout(resolve, FINAL_OUTPUT_MS, status).unref?.());
       supervisor.on('close', resolve);
     }).then((status) => {
       this.status = status ?? 128;
@@ -63,7 +69,7 @@ export class ServerProcess {
     return this.ended;
   }
 
-  private hear(stream: Output['stream'], text: string): void {
+  private recordOutput(stream: Output['stream'], text: string): void {
     this.tail = this.tail.slice(-KEPT_CHARACTERS) + text;
     this.events.emit('output', { stream, text });
   }

@@ -1,3 +1,5 @@
+// Provides the helper's watch and tooling operations on top of the nrepl-lazuli gem's own ops.
+
 import fs from 'node:fs';
 import path from 'node:path';
 import { inspectedData } from '../../languages/ruby/inspected';
@@ -7,18 +9,19 @@ import type { FailureData } from '../../model/codec';
 import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
 import type { Failure } from '../../model/failure';
-import type { Helper } from '../../model/session';
+import type { Capability } from '../../model/session';
 import { Value } from '../../model/value';
 import type { CalledMethod, Recorder, TracedCall } from '../../model/watching';
 import { PACKAGE_ROOT } from '../../package-root';
 import type { NreplClient } from '../nrepl/client';
 import { textIn, type Message } from '../nrepl/message';
+import type { AttachedHelper } from '../session/transport';
 
 /** In runtime/ruby/sodalite, each after those that it requires. */
 const GUEST_FILES = ['reflect', 'docs', 'evaluator', 'tooling', 'guest'];
 const REPORT_MS = 50;
 
-interface Point {
+interface WatchPoint {
   readonly id: string;
   /** The gem finds the bindings that its tracing saved by file and line, not by name. */
   readonly isNamed: boolean;
@@ -35,11 +38,20 @@ function guestCode(): string {
   ).join('\n');
 }
 
-/** The helper's operations, as far as the nrepl-lazuli gem can do them. It keeps only one call. */
-export class LazuliHelper implements Helper {
+/** The gem keeps only the latest call of each watch point. */
+export class LazuliHelper implements AttachedHelper {
+  readonly capabilities: readonly Capability[] = [
+    'paging',
+    'interrupt',
+    'input',
+    'tools',
+    'watch',
+    'tracing',
+    'load-in-namespace',
+  ];
   readonly events = new Emitter<Record<string, unknown>>();
-  private readonly points = new Map<string, Point>();
-  private readonly changed = new Set<Point>();
+  private readonly points = new Map<string, WatchPoint>();
+  private readonly changed = new Set<WatchPoint>();
   private trace: TracedCall[] = [];
   private maxTrace = 2000;
   private tracing = true;
@@ -48,7 +60,8 @@ export class LazuliHelper implements Helper {
 
   private readonly recorder: Recorder = {
     configure: ({ tracing, traces }) => {
-      if (tracing !== this.tracing) this.tell({ op: 'set_trace', trace: Number(tracing) });
+      if (tracing !== this.tracing)
+        this.sendWithoutWaiting({ op: 'set_trace', trace: Number(tracing) });
       [this.tracing, this.maxTrace] = [tracing, traces];
     },
     add: ({ id }) => {
@@ -57,7 +70,7 @@ export class LazuliHelper implements Helper {
     },
     confirm: () => true,
     discard: ({ id }) => {
-      if (this.points.get(id)?.isNamed) this.tell({ op: 'unwatch', watch_id: id });
+      if (this.points.get(id)?.isNamed) this.sendWithoutWaiting({ op: 'unwatch', watch_id: id });
       return this.points.delete(id);
     },
     calls: ({ id }) => {
@@ -90,19 +103,19 @@ export class LazuliHelper implements Helper {
   }
 
   /** The first of a scope's watch points that has been hit. */
-  pointIn(scope: string | undefined): Point | undefined {
+  pointIn(scope: string | undefined): WatchPoint | undefined {
     return scope
       ?.split(' ')
       .map((id) => this.points.get(id))
       .find((point) => point?.hits);
   }
 
-  /** Left to itself, the gem takes the nearest binding above a line, even another method's. */
-  bindingOf(point: Point | undefined): Message {
+  /** Without a `watch_id`, the gem takes the nearest binding above a line, even another method's. */
+  bindingOf(point: WatchPoint | undefined): Message {
     return point && !point.isNamed ? {} : { watch_id: point?.id ?? '' };
   }
 
-  /** Takes the messages that the gem sends unasked. Their lines count from 0. */
+  /** Handles the hits that the gem pushes. Their lines count from 0. */
   receive(message: Message): void {
     const isNamed = message.op === 'hit_watch';
     if (!isNamed && (message.op !== 'hit_auto_watch' || !this.tracing)) return;
@@ -135,8 +148,8 @@ export class LazuliHelper implements Helper {
     this.events.clear();
   }
 
-  /** Not every release answers these, so nothing waits. */
-  private tell(request: Message): void {
+  /** Some releases of the gem never answer these requests. */
+  private sendWithoutWaiting(request: Message): void {
     this.client.send(request).catch(() => {});
   }
 
@@ -145,7 +158,7 @@ export class LazuliHelper implements Helper {
     return this.evaluate(code, this.pointIn(scope));
   }
 
-  private async evaluate(code: string, point: Point | undefined): Promise<string> {
+  private async evaluate(code: string, point: WatchPoint | undefined): Promise<string> {
     const { file, line } = point?.method ?? {};
     const reply = await this.client.ask({ op: 'eval', code, file, line, ...this.bindingOf(point) });
     const value = textIn(reply, 'value');

@@ -1,3 +1,5 @@
+// Finds the address and token of a shadow-cljs server, from its files or through a Clojure REPL.
+
 import path from 'node:path';
 import { UserError } from '../../model/errors';
 import { outcomeOf, type Session } from '../../model/session';

@@ -1,3 +1,5 @@
+// Reads the warnings and errors that the shadow-cljs compiler reports.
+
 import type { SourceRef } from '../../model/failure';
 import { mapsIn, numberOf, textOf, type Data } from './transit';
 
@@ -18,22 +20,22 @@ export function warningsIn(warnings: unknown, source: Data = {}): Problem[] {
   });
 }
 
-const PLACE = /^ ?(?:File|Resource): (.+?)(?::(\d+)(?::(\d+))?)?\s*$/m;
+const FILE_HEADER = /^ ?(?:File|Resource): (.+?)(?::(\d+)(?::(\d+))?)?\s*$/m;
 /** How the reader and the analyzer say where they were. */
-const PLACE_IN_MESSAGE = /\[line (\d+), col (\d+)\]|\bat line (\d+)/;
+const POSITION_IN_MESSAGE = /\[line (\d+), col (\d+)\]|\bat line (\d+)/;
 /** Rules, the excerpt of the source, and the compiler's own stack trace. */
 const DECORATION = /^(-{3,}.*|\s*\d+ \|.*| ?(File|Resource): .*|\t.*|\s*)$/;
 
 /** Reads the text in which shadow-cljs reports an error. `echo` is code that it repeats there. */
 export function errorIn(report: string, echo?: string): Problem {
   const text = echo === undefined ? report : report.replace(`\n${echo}\n`, '\n');
-  const [, file, ...named] = PLACE.exec(text) ?? [];
-  const [, ...told] = PLACE_IN_MESSAGE.exec(text) ?? [];
+  const [, file, ...inHeader] = FILE_HEADER.exec(text) ?? [];
+  const [, ...inMessage] = POSITION_IN_MESSAGE.exec(text) ?? [];
   const lines = text.split(/\r?\n/).filter((line) => !DECORATION.test(line));
   return {
     message: lines.join('\n').trim() || report.trim(),
     file,
-    line: Number(named[0] ?? told[0] ?? told[2]) || undefined,
-    column: Number(named[1] ?? told[1]) || undefined,
+    line: Number(inHeader[0] ?? inMessage[0] ?? inMessage[2]) || undefined,
+    column: Number(inHeader[1] ?? inMessage[1]) || undefined,
   };
 }

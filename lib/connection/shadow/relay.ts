@@ -1,3 +1,5 @@
+// Sends requests on the websocket of a shadow-cljs server, and routes each reply to its request.
+
 import WebSocket from 'ws';
 import { messageOf, UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
@@ -12,7 +14,7 @@ export interface RelayAddress extends Endpoint {
   readonly secure?: boolean;
 }
 
-interface Call {
+interface PendingCall {
   readonly to: number | undefined;
   resolve(reply: Data): void;
   reject(error: Error): void;
@@ -20,18 +22,17 @@ interface Call {
 
 const CLOSED = 'The server closed the connection.';
 
-function causeOf(error: NodeJS.ErrnoException): string {
+function describeSocketError(error: NodeJS.ErrnoException): string {
   if (error.code === 'ECONNREFUSED') return 'Nothing is listening there.';
   return /^(Unexpected server response|Parse Error)/.test(error.message)
     ? 'It is not a shadow-cljs server.'
     : error.message;
 }
 
-/** Requests and their replies, on the websocket of a shadow-cljs server. */
 export class Relay {
   readonly events = new Emitter<{ message: Data; close: string | undefined }>();
   private readonly socket: WebSocket;
-  private readonly calls = new Map<number, Call>();
+  private readonly calls = new Map<number, PendingCall>();
   private count = 0;
   private ending: UserError | undefined;
 
@@ -45,7 +46,7 @@ export class Relay {
       signal?.addEventListener('abort', abort);
       try {
         signal?.throwIfAborted();
-        await within(CONNECT_MS, relay.greet(), 'It never answered.');
+        await within(CONNECT_MS, relay.handshake(), 'It never answered.');
         return relay;
       } catch (error) {
         relay.close();
@@ -70,7 +71,7 @@ export class Relay {
       },
     );
     this.socket.on('message', (bytes) => this.receive(String(bytes)));
-    this.socket.on('error', (error) => this.end(this.withoutToken(causeOf(error))));
+    this.socket.on('error', (error) => this.end(this.withoutToken(describeSocketError(error))));
     this.socket.on('close', () => this.end(CLOSED));
   }
 
@@ -78,7 +79,7 @@ export class Relay {
     if (!this.ending) this.socket.send(encode({ ...fields, op: keyword(op) }));
   }
 
-  /** Gives the first reply, be it a refusal. Without `to`, the relay itself answers. */
+  /** Returns the first reply, even if it is a refusal. Without `to`, the relay itself answers. */
   call(op: string, to: number | undefined, fields: Data = {}): Promise<Data> {
     if (this.ending) return Promise.reject(this.ending);
     return new Promise((resolve, reject) => {
@@ -98,7 +99,7 @@ export class Relay {
     this.end(undefined);
   }
 
-  private greet(): Promise<void> {
+  private handshake(): Promise<void> {
     return new Promise((resolve, reject) => {
       this.events.on('close', () => reject(this.ending));
       this.events.on('message', ({ op }) => {

@@ -1,3 +1,5 @@
+// Tracks the builds that a shadow-cljs server watches, their status, and their runtimes.
+
 import { Emitter } from '../../model/events';
 import { CONNECT_MS, within } from '../limits';
 import { errorIn, warningsIn, type Problem } from './problems';
@@ -44,7 +46,6 @@ const STATES: Readonly<Record<string, BuildStatus['state']>> = {
   'build-failure': 'failed',
 };
 
-/** Follows the builds that a shadow-cljs server watches, and their runtimes. */
 export class ServerState {
   /** `clients` is sent when a build or a runtime comes or goes. */
   readonly events = new Emitter<{ clients: undefined; status: string }>();
@@ -60,13 +61,13 @@ export class ServerState {
     const query = [keyword('contained-in'), keyword('type'), types];
     const asked = relay.call('request-clients', undefined, { notify: true, query });
     const { clients } = await within(CONNECT_MS, asked, 'shadow-cljs did not list its runtimes.');
-    for (const client of mapsIn(clients)) this.admit(client);
+    for (const client of mapsIn(clients)) this.addClient(client);
     // Releases before 2.28.8 have the second name. Each ignores the other's.
     for (const prefix of ['shadow.cljs', 'shadow.cljs.model']) {
       const topic = keyword(`${prefix}/worker-broadcast`);
       relay.send(`${prefix}/subscribe`, { to: JVM, [`${prefix}/topic`]: topic });
     }
-    // A subscription does not tell how the builds stand now.
+    // A subscription does not report the builds' current status.
     relay.send('shadow.cljs/db-sync-init!', { to: JVM });
   }
 
@@ -95,14 +96,14 @@ export class ServerState {
     return this.statuses.get(build);
   }
 
-  private admit(client: Data): void {
+  private addClient(client: Data): void {
     this.clients.set(client['client-id'] as number, mapIn(client['client-info']));
   }
 
   private receive(message: Data): void {
     const { op } = message;
     if (op === 'notify') {
-      if (message['event-op'] === 'client-connect') this.admit(message);
+      if (message['event-op'] === 'client-connect') this.addClient(message);
       else this.clients.delete(message['client-id'] as number);
       this.events.emit('clients', undefined);
     } else if (op === 'shadow.cljs/sub-msg' || op === 'shadow.cljs.model/sub-msg') {

@@ -1,4 +1,5 @@
-/** The part of transit-js that is used here. It ships no types. */
+// Types for the part of transit-js that is used here. It ships none.
+
 declare module 'transit-js' {
   interface Named {
     toString(): string;

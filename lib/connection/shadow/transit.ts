@@ -1,3 +1,5 @@
+// Converts between the relay's transit messages and plain JavaScript data.
+
 import transit from 'transit-js';
 
 /** A map of the relay's. Keywords, also as keys, are their names; sets and lists are arrays. */

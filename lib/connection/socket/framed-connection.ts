@@ -1,3 +1,5 @@
+// One connection to a socket REPL or prepl, on which the helper reads requests and writes frames.
+
 import { toEdn } from '../../languages/clojure/literals';
 import { UserError } from '../../model/errors';
 import type { RuntimeFrame } from '../helper/link';
@@ -15,7 +17,6 @@ interface Listeners {
   closed(reason: string | undefined): void;
 }
 
-/** One connection to a socket REPL or prepl, once the helper's loop has taken it over. */
 export class FramedConnection {
   private listeners: Listeners | undefined;
 
@@ -24,8 +25,8 @@ export class FramedConnection {
     private readonly isPrepl: boolean,
   ) {}
 
-  /** Evaluates the code that starts the loop, and gives the Clojure version that it reports. */
-  upgrade(code: string, listeners: Listeners): Promise<string | undefined> {
+  /** Evaluates the code that starts the loop, and returns the Clojure version that it reports. */
+  startLoop(code: string, listeners: Listeners): Promise<string | undefined> {
     const ready = new Promise<string | undefined>((resolve, reject) => {
       const lines = new PrintedLines(this.isPrepl, (line) => {
         if (line.startsWith(FRAME_MARK)) {

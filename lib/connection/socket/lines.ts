@@ -1,3 +1,5 @@
+// Splits the output of a socket REPL or prepl into lines.
+
 import { StringDecoder } from 'node:string_decoder';
 import { MAX_MESSAGE_BYTES, tooLarge } from '../limits';
 

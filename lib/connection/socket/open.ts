@@ -1,8 +1,14 @@
+// Opens a session on a socket REPL or prepl, with the helper if it can load there.
+
 import type { Endpoint, Session, SessionInfo } from '../../model/session';
+import { findDialect } from '../dialects';
+import { clojure } from '../dialects/clojure';
+import { framedTransport } from '../helper/framed-transport';
+import { ReplSession } from '../session/repl-session';
 import type { Wire } from '../wire';
+import { SocketChannel } from './channel';
 import { HelperRefused } from './framed-connection';
-import { PlainSocketSession } from './plain-session';
-import { SocketSession } from './session';
+import { PlainSocketTransport } from './plain-transport';
 
 export async function openSocket(
   wire: Wire,
@@ -11,17 +17,18 @@ export async function openSocket(
   protocol: 'socket' | 'prepl',
 ): Promise<Session> {
   const info: SessionInfo = { ...endpoint, protocol, dialect: 'clj', runtime: 'Clojure', ops: [] };
-  const session = new SocketSession(wire, info);
+  const channel = new SocketChannel(wire, info);
   try {
-    await session.start();
-    return session;
+    await channel.start();
+    return new ReplSession(framedTransport(channel), clojure);
   } catch (error) {
     if (!(error instanceof HelperRefused)) {
-      await session.close();
+      channel.disconnect();
       throw error;
     }
-    const babashka = /^Babashka (v\S+)/.exec(greeting.toString());
-    const identity = babashka && ({ dialect: 'bb', runtime: `babashka ${babashka[1]}` } as const);
-    return new PlainSocketSession(wire, { ...info, ...identity, helperProblem: error.message });
+    const { habits = clojure, runtime = info.runtime } =
+      findDialect((one) => one.recognizeBanner?.(greeting.toString())) ?? {};
+    const plainInfo = { ...info, dialect: habits.dialect, runtime, helperProblem: error.message };
+    return new ReplSession(new PlainSocketTransport(wire, plainInfo), habits);
   }
 }

@@ -13,7 +13,7 @@ import { disposable, Disposables, type Disposable } from '../../model/events';
 import { describeFailure, plainFailure, type Failure } from '../../model/failure';
 import { SourceText } from '../../model/text';
 import { readTextFile } from '../../text-file';
-import { ConfigSession } from '../inside/config-session';
+import { configSession } from '../inside/config-session';
 import { editorConnection } from '../inside/editor-session';
 import type { ConfigPlace } from './paths';
 import type { Script } from './script';
@@ -34,7 +34,11 @@ export class ConfigFile implements Disposable {
     readonly place: ConfigPlace,
     private readonly newScript: () => Script,
   ) {
-    this.connection = editorConnection(app, new ConfigSession(app, () => this.script()), 'config');
+    this.connection = editorConnection(
+      app,
+      configSession(app, () => this.script()),
+      'config',
+    );
     // For a save in another window or program. Polling also sees a file that is replaced.
     const check = (): void => app.attempt(() => this.load({ unlessSame: true }));
     fs.watchFile(place.path, { interval: POLL_MS, persistent: false }, check);

@@ -1,22 +1,26 @@
+// The session of a config file. It evaluates ClojureScript in the environment that the file had when
+// it last loaded.
+
 import type { App } from '../../app/app';
-import type { Run, RunEnd } from '../../connection/base-session';
+import { clojureNamespaces } from '../../connection/dialects/clojure';
+import type { Habits } from '../../connection/session/habits';
+import type { Run } from '../../connection/session/transport';
 import type { Failure } from '../../model/failure';
-import type { EvalRequest } from '../../model/session';
+import type { EvalRequest, Session } from '../../model/session';
 import type { Value } from '../../model/value';
 import type { Script } from '../config/script';
 import type { Interpreter } from '../sci/interpreter';
-import { editorInfo, EditorSession } from './editor-session';
+import { editorSession, type Evaluator } from './editor-session';
 
-/** Evaluates in the environment of a config file, as it last loaded. */
-export class ConfigSession extends EditorSession {
-  readonly info = editorInfo('cljs', ['completions', 'lookup']);
+export function configSession(app: App, script: () => Script): Session {
+  return editorSession(app, new ConfigEvaluator(script));
+}
 
-  constructor(
-    app: App,
-    private readonly script: () => Script,
-  ) {
-    super(app, 'user');
-  }
+class ConfigEvaluator implements Evaluator {
+  readonly habits: Habits = { dialect: 'cljs', namespaces: clojureNamespaces };
+  readonly ops = ['completions', 'lookup'];
+
+  constructor(private readonly script: () => Script) {}
 
   /** Answers as nREPL does. */
   async query(
@@ -36,22 +40,21 @@ export class ConfigSession extends EditorSession {
     return { completions: names.sort((a, b) => (a.candidate < b.candidate ? -1 : 1)) };
   }
 
-  protected override async run(run: Run): Promise<RunEnd> {
-    const exists = this.interpreter.bridge.hasNamespace(run.namespace ?? 'user');
-    return exists ? super.run(run) : 'no-namespace';
+  hasNamespace(namespace: string): boolean {
+    return this.interpreter.bridge.hasNamespace(namespace);
   }
 
-  protected execute({ code, file, start }: EvalRequest, namespace: string | undefined): unknown {
+  execute({ code, file, start }: EvalRequest, namespace: string | undefined): unknown {
     return this.interpreter.evaluate(code, { namespace, file, start });
   }
 
-  protected toValue(result: unknown, { lane }: Run): Value {
+  toValue(result: unknown, { lane }: Run): Value {
     if (lane === 'user') this.interpreter.bridge.remember(result);
     // No more can be fetched later, so the page is a large one.
     return this.interpreter.toValue(result);
   }
 
-  protected failureOf(error: unknown, { lane, request }: Run): Failure {
+  toFailure(error: unknown, { lane, request }: Run): Failure {
     if (lane === 'user') this.interpreter.bridge.rememberError(error);
     return this.interpreter.failure(error, request.file);
   }

@@ -1,69 +1,87 @@
+// Sessions that evaluate inside Pulsar itself: the transport that init.js and config files share.
+
 import type { App } from '../../app/app';
 import { Connection } from '../../app/connections/connection';
-import {
-  BaseSession,
-  type Run,
-  type RunEnd,
-  type StopOutcome,
-} from '../../connection/base-session';
+import type { Habits } from '../../connection/session/habits';
+import { ReplSession } from '../../connection/session/repl-session';
+import type {
+  Run,
+  RunEnd,
+  StopOutcome,
+  Transport,
+  TransportEvents,
+} from '../../connection/session/transport';
+import { Emitter } from '../../model/events';
 import type { Failure } from '../../model/failure';
-import type { Dialect, EvalRequest, Session, SessionInfo } from '../../model/session';
+import type { EvalRequest, Session, SessionInfo } from '../../model/session';
 import type { Value } from '../../model/value';
 import { isPromise } from '../../render/hiccup';
 import type { Renderer } from '../../render/registry';
 import { LastDrawn } from '../last-drawn';
 
-export function editorInfo(dialect: Dialect, ops: readonly string[] = []): SessionInfo {
-  return { protocol: 'editor', dialect, runtime: 'Pulsar', host: 'localhost', port: 0, ops };
+/** Runs the code of one language inside Pulsar. */
+export interface Evaluator extends Pick<Session, 'query'> {
+  readonly habits: Habits;
+  /** The nREPL ops that `query` answers. */
+  readonly ops?: readonly string[];
+  hasNamespace?(namespace: string): boolean;
+  execute(request: EvalRequest, namespace: string | undefined): unknown;
+  toValue(result: unknown, run: Run): Value;
+  toFailure(error: unknown, run: Run): Failure;
 }
 
-/** It is in no list of connections: only a claim on a document leads to it. */
+export function editorSession(app: App, evaluator: Evaluator): Session {
+  return new ReplSession(new EditorTransport(app, evaluator), evaluator.habits);
+}
+
+/** This connection is not listed. Only the documents that claim it evaluate there. */
 export function editorConnection(app: App, session: Session, name: string): Connection {
   return new Connection(app, session, name, { root: app.editor.preferences.directory });
 }
 
-/** Evaluates inside Pulsar. A promise is waited for, and an interrupt ends only that waiting. */
-export abstract class EditorSession extends BaseSession {
+/** A promise is waited for, and an interrupt ends only that waiting. */
+class EditorTransport implements Transport {
+  readonly events = new Emitter<TransportEvents>();
+  readonly capabilities = [];
+  readonly info: SessionInfo;
+  readonly query: Session['query'];
+
   constructor(
-    protected readonly app: App,
-    namespace: string | undefined,
+    private readonly app: App,
+    private readonly evaluator: Evaluator,
   ) {
-    super(namespace);
+    const { habits, ops = [] } = evaluator;
+    const { dialect } = habits;
+    this.info = { protocol: 'editor', dialect, runtime: 'Pulsar', host: 'localhost', port: 0, ops };
+    this.query = evaluator.query?.bind(evaluator);
   }
 
-  protected abstract execute(request: EvalRequest, namespace: string | undefined): unknown;
-  protected abstract toValue(result: unknown, run: Run): Value;
-  protected abstract failureOf(error: unknown, run: Run): Failure;
-
-  /** There is nothing to disconnect from. */
-  override async close(): Promise<void> {}
-
-  protected async run(run: Run): Promise<RunEnd> {
+  async evaluate(run: Run): Promise<RunEnd> {
+    const { evaluator } = this;
+    if (run.namespace && evaluator.hasNamespace?.(run.namespace) === false) return 'no-namespace';
     const lastDrawn = this.app.part(LastDrawn);
     let renderer: Renderer | undefined;
     const watching = this.app.renderers.events.on('add', (added) => (renderer = added));
     try {
-      let result = this.execute(run.request, run.namespace);
+      let result = evaluator.execute(run.request, run.namespace);
       if (isPromise(result)) result = await result;
-      const value = this.trial(renderer, run) ?? this.toValue(result, run);
+      const value = this.previewValue(renderer, run) ?? evaluator.toValue(result, run);
       lastDrawn.ignore(value);
       run.reply({ type: 'value', value });
     } catch (error) {
-      run.reply({ type: 'failure', failure: this.failureOf(error, run) });
+      run.reply({ type: 'failure', failure: evaluator.toFailure(error, run) });
     } finally {
       watching.dispose();
     }
     return 'done';
   }
 
-  protected async stop(): Promise<StopOutcome> {
+  async stop(): Promise<StopOutcome> {
     return 'abandoned';
   }
 
-  protected async release(): Promise<void> {}
-
   /** Code that registers a renderer shows the last value, so that its author sees it at work. */
-  private trial(renderer: Renderer | undefined, run: Run): Value | undefined {
+  private previewValue(renderer: Renderer | undefined, run: Run): Value | undefined {
     const { value } = this.app.part(LastDrawn);
     if (!renderer || !value) return undefined;
     const matches = this.app.renderers.offeredFor(value).includes(renderer);

@@ -1,29 +1,35 @@
+// The session of init.js. It evaluates JavaScript blocks, and keeps what they declare at the top
+// level for later ones.
+
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { format } from 'node:util';
 import vm from 'node:vm';
 import type { App } from '../../app/app';
 import { detachedHost } from '../../app/view-host';
+import type { Habits } from '../../connection/session/habits';
 import { definitionsIn, inScope } from '../../languages/javascript/scope';
 import { stackFrames, valueOf } from '../../languages/javascript/values';
 import { messageOf } from '../../model/errors';
 import type { Failure } from '../../model/failure';
-import type { EvalRequest, Output } from '../../model/session';
+import type { EvalRequest, Output, Session } from '../../model/session';
 import type { Point } from '../../model/text';
 import type { Value } from '../../model/value';
 import { createExt } from '..';
-import { editorInfo, EditorSession } from './editor-session';
+import { editorSession, type Evaluator } from './editor-session';
 
-/** Evaluates the blocks of init.js. What they declare at the top level stays for the next. */
-export class InitSession extends EditorSession {
-  readonly info = editorInfo('js');
+export function initSession(app: App, file: string): Session {
+  return editorSession(app, new InitEvaluator(app, file));
+}
+
+class InitEvaluator implements Evaluator {
+  readonly habits: Habits = { dialect: 'js' };
   private readonly scope: Record<string, unknown>;
 
   constructor(
-    app: App,
+    private readonly app: App,
     private readonly file: string,
   ) {
-    super(app, undefined);
     const printer =
       (stream: Output['stream']) =>
       (...parts: unknown[]) =>
@@ -41,17 +47,17 @@ export class InitSession extends EditorSession {
     });
   }
 
-  protected async execute({ code, start }: EvalRequest): Promise<unknown> {
+  async execute({ code, start }: EvalRequest): Promise<unknown> {
     await this.defineMissing(code);
     return this.runInScope(code, start);
   }
 
-  protected toValue(result: unknown): Value {
+  toValue(result: unknown): Value {
     if (result !== undefined) this.scope.$_ = result;
     return valueOf(result);
   }
 
-  protected failureOf(error: unknown): Failure {
+  toFailure(error: unknown): Failure {
     this.scope.$error = error;
     const { name = '', stack = '' } = (error ?? {}) as Partial<Error>;
     return {

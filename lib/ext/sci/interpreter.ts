@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { createScittle } from 'scittle';
-import { PRINT_LIMITS } from '../../connection/limits';
+import { PAGE_LIMITS } from '../../page-limits';
 import { readPrinted } from '../../languages/clojure/printed-value';
 import type { Failure, Frame } from '../../model/failure';
 import type { Point } from '../../model/text';
@@ -78,7 +78,7 @@ export class Interpreter {
 
   /** Data that came from a REPL gives the value that it came from, which can still fetch more. */
   toValue(data: unknown, page: 'first' | 'whole' = 'whole'): Value {
-    const { length, level } = PRINT_LIMITS[page];
+    const { items: length, depth: level } = PAGE_LIMITS[page];
     return this.data.originOf(data) ?? readPrinted(this.bridge.print(data, length, level));
   }
 

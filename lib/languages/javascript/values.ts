@@ -5,13 +5,15 @@ import { messageOf } from '../../model/errors';
 import type { Frame } from '../../model/failure';
 import { Value, type Hold, type Notation, type ValueData } from '../../model/value';
 import { parseStack } from '../js-stack';
+import { PAGE_LIMITS } from '../../page-limits';
 
-const PAGES = {
-  first: { items: 100, string: 10_000, nodes: 2000, depth: 8 },
-  whole: { items: 10_000, string: 4_000_000, nodes: 100_000, depth: 100 },
-};
+/** The limits of one page. `nodes` counts down as the page fills. */
+type Page = Record<'items' | 'string' | 'nodes' | 'depth', number>;
 
-type Page = { -readonly [Key in keyof typeof PAGES.first]: number };
+function newPage(size: keyof typeof PAGE_LIMITS): Page {
+  const { items, string, editorNodes, shallowDepth } = PAGE_LIMITS[size];
+  return { items, string, nodes: editorNodes, depth: shallowDepth };
+}
 
 export function isName(name: string): boolean {
   return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
@@ -76,11 +78,11 @@ class ObjectHold implements Hold {
   }
 
   async more(id: number, offset: number): Promise<ValueData> {
-    return this.node(this.objects[id], { ...PAGES.first }, [], offset);
+    return this.node(this.objects[id], newPage('first'), [], offset);
   }
 
   async whole(id: number): Promise<ValueData> {
-    return this.node(this.objects[id], { ...PAGES.whole });
+    return this.node(this.objects[id], newPage('whole'));
   }
 
   async follow(_id: number, link: string): Promise<never> {
@@ -132,7 +134,7 @@ class ObjectHold implements Hold {
 export function valueOf(value: unknown): Value {
   if (value instanceof Value) return value;
   const hold = new ObjectHold();
-  return new Value(hold.node(value, { ...PAGES.first }), notation, hold);
+  return new Value(hold.node(value, newPage('first')), notation, hold);
 }
 
 /** The frames of a V8 trace. Those in `ownFile` are the user's. */

@@ -2,17 +2,15 @@
 
 # Converts Ruby values into pages of nodes for the editor.
 
+require 'json'
 require_relative 'reflect'
 
 module Sodalite
   # Describes a bounded part of any value as a tree of nodes (ValueData in lib/model/value.ts).
   # Each node's object goes on the page's list, so that the rest can be fetched later.
   class Page
-    # For each collection and string, then for the whole page.
-    LIMITS = {
-      'first' => { items: 100, string: 10_000, depth: 16, nodes: 5000, characters: 500_000 },
-      'whole' => { items: 10_000, string: 4_000_000, depth: 100, nodes: 200_000, characters: 8_000_000 }
-    }.freeze
+    # lib/page-limits.ts says what each limit means.
+    LIMITS = JSON.parse(File.read(File.expand_path('../../page-limits.json', __dir__)), symbolize_names: true).freeze
 
     # What is shown of a string once the page is full.
     SHORT_STRING = 100
@@ -22,7 +20,7 @@ module Sodalite
     Name = Struct.new(:text)
 
     def initialize(size, objects)
-      @limit = LIMITS.fetch(size || 'first')
+      @limit = LIMITS.fetch((size || 'first').to_sym)
       @nodes, @characters = @limit.values_at(:nodes, :characters)
       @objects = objects
       @ancestors = {}.compare_by_identity

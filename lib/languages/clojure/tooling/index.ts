@@ -171,7 +171,9 @@ class NameLookup {
 }
 
 export function clojureTooling(session: Session): Tooling {
-  const server: Server = session.helper ? helperServer(session.helper) : new OpServer(session);
+  const server: Server = session.can('tools')
+    ? helperServer(session.helper!)
+    : new OpServer(session);
   const lookup = new NameLookup(session, server);
   return {
     ...server.tools,

@@ -6,24 +6,19 @@
             [clojure.string :as str]
             [sodalite.runtime.explain :as explain]
             [sodalite.runtime.images :as images]
+            [sodalite.runtime.limits :as limits]
             [sodalite.runtime.printing :as printing])
   (:import [clojure.lang Agent IDeref IPending IRef MultiFn PersistentQueue Volatile]
            [java.util ArrayList Collection HashMap IdentityHashMap Map Map$Entry]))
 
 (set! *warn-on-reflection* true)
 
-(def limits
-  "For each collection and string, then for the whole page. :millis bounds slow lazy sequences."
-  {"first" {:items 100 :string 10000 :depth 16 :nodes 5000 :characters 500000 :millis 2000}
-   "whole" {:items 10000 :string 4000000 :depth 100 :nodes 200000 :characters 8000000
-            :millis 30000}})
-
 (def ^:private short-string "What is shown of a string once the page is full." 100)
 
 (defn open
   "The user's own *print-length* and *print-level* hold too, where they are tighter."
   [size objects]
-  (let [{:keys [items depth nodes characters millis] :as limit} (limits (or size "first"))]
+  (let [{:keys [items depth nodes characters millis] :as limit} (limits/pages (keyword (or size "first")))]
     (assoc limit
            :items (min items (or *print-length* items))
            :depth (min depth (or *print-level* depth))

@@ -20,7 +20,13 @@ function withOps(ops, query) {
     ops,
   };
   harness.app.connections.add(
-    Object.assign(new Emitter(), { info, namespace: 'user', query, close: async () => {} }),
+    Object.assign(new Emitter(), {
+      info,
+      namespace: 'user',
+      query,
+      can: () => false,
+      close: async () => {},
+    }),
   );
   return harness;
 }

@@ -1,34 +1,22 @@
-import { messageOf } from '../model/errors';
-import { Emitter, type Disposable, type Listener } from '../model/events';
-import { plainFailure } from '../model/failure';
+// The session that every kind of REPL uses. It owns the lanes, interrupts and the loading of
+// namespaces, and is given a transport and a dialect's habits.
+
+import { messageOf } from '../../model/errors';
+import { Emitter, type Disposable, type Listener } from '../../model/events';
+import { plainFailure } from '../../model/failure';
 import type {
   Capability,
   EvalRequest,
+  Helper,
   InterruptOutcome,
   Reply,
   Session,
   SessionEvents,
   SessionInfo,
-} from '../model/session';
-
-export type Lane = 'user' | 'aside';
-
-/** One trip to the server. */
-export interface Run {
-  readonly id: string;
-  readonly request: EvalRequest;
-  readonly lane: Lane;
-  /** Undefined only where the language has no namespaces. */
-  readonly namespace: string | undefined;
-  reply(reply: Reply): void;
-  /** Reports the namespace that the server is now in. */
-  enter(namespace: string): void;
-}
-
-export type RunEnd = 'done' | 'no-namespace';
-
-/** `abandoned` gives up on a run that the server will not end, so that the next one can start. */
-export type StopOutcome = 'stopping' | 'abandoned' | 'unsupported';
+} from '../../model/session';
+import type { Habits } from './habits';
+import { RunSender } from './run-sender';
+import type { Lane, Run, RunEnd, StopOutcome, Transport } from './transport';
 
 interface Evaluation {
   readonly request: EvalRequest;
@@ -37,56 +25,56 @@ interface Evaluation {
   readonly resolve: () => void;
   run?: Run;
   interrupted?: boolean;
-  /** Something has come of it since it was interrupted. */
+  /** A reply has arrived since it was interrupted. */
   answered?: boolean;
   over?: boolean;
 }
 
 /**
- * What all protocols share. Each lane sends one evaluation at a time, so an interrupt can drop
- * the waiting ones, a namespace can be loaded first, and a lost connection ends every one.
+ * Each lane sends one evaluation at a time, so that an interrupt can drop the waiting ones, a
+ * namespace can be loaded first, and a lost connection ends every one.
  */
-export abstract class BaseSession implements Session {
-  abstract readonly info: SessionInfo;
-  protected readonly events = new Emitter<SessionEvents>();
+export class ReplSession implements Session {
+  namespace: string | undefined;
+  readonly helper: Helper | undefined;
+  readonly query: Session['query'];
+  readonly findSource: Session['findSource'];
+  readonly readSource: Session['readSource'];
+  private readonly events = new Emitter<SessionEvents>();
+  private readonly sender: RunSender;
   private readonly queues: Record<Lane, Evaluation[]> = { user: [], aside: [] };
   private ending: { reason: string | undefined } | undefined;
-  private runs = 0;
+  private runCount = 0;
   /** Namespaces that exist, but whose form failed. */
-  private readonly halfMade = new Set<string | undefined>();
+  private readonly partlyLoaded = new Set<string | undefined>();
 
-  constructor(public namespace: string | undefined) {}
-
-  protected abstract run(run: Run): Promise<RunEnd>;
-  protected abstract stop(run: Run): Promise<StopOutcome>;
-  /** Frees sockets and processes. With `politely`, the server is still there to be told. */
-  protected abstract release(politely: boolean): Promise<void>;
-
-  /** The code that makes a namespace that has no form of its own. */
-  protected creation(namespace: string): string {
-    return `(clojure.core/ns ${namespace})`;
+  constructor(
+    private readonly transport: Transport,
+    private readonly habits: Habits,
+  ) {
+    this.namespace = habits.namespaces?.home;
+    this.helper = transport.helper;
+    this.query = transport.query?.bind(transport);
+    this.findSource = transport.findSource?.bind(transport);
+    this.readSource = transport.readSource?.bind(transport);
+    this.sender = new RunSender(transport, habits);
+    for (const name of ['output', 'tap', 'warning', 'change'] as const)
+      transport.events.on(name, (event) => this.events.emit(name, event));
+    transport.events.on('lost', (reason) => void this.end(reason ?? 'The connection was closed.'));
   }
 
-  can(capability: Capability): boolean {
-    const { dialect, protocol, ops } = this.info;
-    const hasHelper = (this as Session).helper !== undefined;
-    const others: Partial<Record<Capability, boolean>> = {
-      interrupt: hasHelper || ops.includes('interrupt'),
-      input: hasHelper || ops.includes('stdin'),
-      taps: dialect === 'clj' ? hasHelper : protocol === 'shadow',
-      tracing: hasHelper && dialect === 'ruby',
-      compiler: dialect === 'clj',
-      upgrade: protocol === 'nrepl',
-    };
-    return others[capability] ?? hasHelper;
+  get info(): SessionInfo {
+    return this.transport.info;
   }
 
   get busy(): boolean {
-    return this.queues.user.length + this.queues.aside.length > 0;
+    const { user, aside } = this.queues;
+    return user.length + aside.length > 0 || this.transport.helper?.busy === true;
   }
 
-  protected get closed(): boolean {
-    return this.ending !== undefined;
+  can(capability: Capability): boolean {
+    const suppliers = [this.transport, this.transport.helper, this.habits];
+    return suppliers.some((supplier) => supplier?.capabilities?.includes(capability));
   }
 
   on<Name extends keyof SessionEvents>(
@@ -99,7 +87,7 @@ export abstract class BaseSession implements Session {
   evaluate(request: EvalRequest, onReply: (reply: Reply) => void): Promise<void> {
     return new Promise((resolve) => {
       const evaluation: Evaluation = { request, lane: request.lane ?? 'user', onReply, resolve };
-      if (this.ending) return this.finish(evaluation, this.disconnected());
+      if (this.ending) return this.finish(evaluation, this.disconnectedReply());
       const queue = this.queues[evaluation.lane];
       if (queue.push(evaluation) > 1) return;
       void this.perform(evaluation);
@@ -108,36 +96,33 @@ export abstract class BaseSession implements Session {
   }
 
   async interrupt(): Promise<InterruptOutcome> {
-    const outcomes = await Promise.all(
-      Object.values(this.queues).map((queue) => this.interruptLane(queue)),
-    );
+    const [outcomes, hadCalls] = await Promise.all([
+      Promise.all(Object.values(this.queues).map((queue) => this.interruptLane(queue))),
+      this.transport.helper?.interruptCalls?.(),
+    ]);
+    if (hadCalls) return 'interrupted';
     return (
       (['unsupported', 'interrupted'] as const).find((one) => outcomes.includes(one)) ?? 'idle'
     );
   }
 
-  close(): Promise<void> {
-    return this.end(undefined);
-  }
-
-  /** The connection is gone. */
-  protected lost(reason: string | undefined): void {
-    void this.end(reason ?? 'The connection was closed.');
+  async close(): Promise<void> {
+    if (this.transport.close) await this.end(undefined);
   }
 
   private async end(reason: string | undefined): Promise<void> {
     if (this.ending) return;
     this.ending = { reason };
     for (const queue of Object.values(this.queues)) {
-      for (const evaluation of queue.splice(0)) this.finish(evaluation, this.disconnected());
+      for (const evaluation of queue.splice(0)) this.finish(evaluation, this.disconnectedReply());
     }
-    const released = this.release(reason === undefined);
+    const closed = this.transport.close?.(reason === undefined);
     this.events.emit('close', { reason });
     this.events.clear();
-    await released;
+    await closed;
   }
 
-  private disconnected(): Reply {
+  private disconnectedReply(): Reply {
     const reason = this.ending?.reason;
     const message = reason === undefined ? 'Disconnected.' : `The connection was lost. ${reason}`;
     return { type: 'failure', failure: plainFailure(message) };
@@ -148,7 +133,7 @@ export abstract class BaseSession implements Session {
     if (!running?.run) return 'idle';
     for (const waiting of queue.splice(1)) this.finish(waiting, { type: 'interrupted' });
     running.interrupted = true;
-    const outcome = await this.stop(running.run).catch((): StopOutcome => 'abandoned');
+    const outcome = await this.transport.stop(running.run).catch((): StopOutcome => 'abandoned');
     if (outcome !== 'stopping') this.finish(running, { type: 'interrupted' });
     return outcome === 'unsupported' ? outcome : 'interrupted';
   }
@@ -157,8 +142,8 @@ export abstract class BaseSession implements Session {
     try {
       const { request } = evaluation;
       const namespace = request.namespace ?? this.namespace;
-      const isHalfMade = request.namespaceForm !== undefined && this.halfMade.has(namespace);
-      if (isHalfMade || (await this.send(evaluation, request, namespace)) === 'no-namespace') {
+      const needsLoading = request.namespaceForm !== undefined && this.partlyLoaded.has(namespace);
+      if (needsLoading || (await this.send(evaluation, request, namespace)) === 'no-namespace') {
         const loaded = await this.loadNamespace(evaluation, namespace!);
         if (loaded && (await this.send(evaluation, request, namespace)) === 'no-namespace') {
           throw new Error(
@@ -166,7 +151,7 @@ export abstract class BaseSession implements Session {
           );
         }
       }
-      // nREPL says nothing of a thread that was stopped.
+      // nREPL sends no reply for a thread that was stopped.
       const isUnanswered = evaluation.interrupted && !evaluation.answered;
       this.finish(evaluation, isUnanswered ? { type: 'interrupted' } : undefined);
     } catch (error) {
@@ -176,41 +161,39 @@ export abstract class BaseSession implements Session {
 
   private async loadNamespace(evaluation: Evaluation, namespace: string): Promise<boolean> {
     const { namespaceForm, file, lane } = evaluation.request;
-    const form = { code: this.creation(namespace), ...namespaceForm, file, lane };
+    const { namespaces } = this.habits;
+    if (!namespaces) throw new Error(`The namespace ${namespace} is not loaded.`);
+    const form = { code: namespaces.creationCode(namespace), ...namespaceForm, file, lane };
     let loaded = true;
-    await this.send(evaluation, form, this.homeNamespace, (reply) => {
+    await this.send(evaluation, form, namespaces.home, (reply) => {
       if (reply.type === 'failure' || reply.type === 'interrupted') loaded = false;
       return reply.type !== 'value';
     });
     if (loaded) {
-      this.halfMade.delete(namespace);
+      this.partlyLoaded.delete(namespace);
     } else {
-      this.halfMade.add(namespace);
+      this.partlyLoaded.add(namespace);
       this.deliver(evaluation, { type: 'note', text: `while loading ${namespace}` });
     }
     return loaded;
-  }
-
-  /** A namespace that always exists. */
-  protected get homeNamespace(): string {
-    return 'user';
   }
 
   private async send(
     evaluation: Evaluation,
     request: EvalRequest,
     namespace: string | undefined,
-    passes: (reply: Reply) => boolean = () => true,
+    shouldDeliver: (reply: Reply) => boolean = () => true,
   ): Promise<RunEnd> {
     if (evaluation.interrupted) this.finish(evaluation, { type: 'interrupted' });
     if (evaluation.over) return 'done';
     const { lane } = evaluation;
     evaluation.run = {
-      id: `run-${++this.runs}`,
+      id: `run-${++this.runCount}`,
       request,
       lane,
       namespace,
-      reply: (reply) => passes(reply) && this.deliver(evaluation, reply),
+      isCancelled: () => evaluation.interrupted === true || evaluation.over === true,
+      reply: (reply) => shouldDeliver(reply) && this.deliver(evaluation, reply),
       enter: (reported) => {
         // Loading a file leaves the server where it was, but the user has moved on to that file.
         const entered = request.fileNamespace ?? reported;
@@ -219,7 +202,7 @@ export abstract class BaseSession implements Session {
         this.events.emit('change', undefined);
       },
     };
-    return this.run(evaluation.run);
+    return this.sender.send(evaluation.run);
   }
 
   private deliver(evaluation: Evaluation, reply: Reply): void {

@@ -1,0 +1,43 @@
+// The transport for a server that sends every reply as one of the helper's frames: a socket REPL or
+// prepl with the helper in it, and our Ruby server.
+
+import type { Run, Transport } from '../session/transport';
+import { sourceQueries, type HelperLink } from './link';
+
+/** How requests reach such a server. Its frames must be passed to `helper.receive`. */
+export interface FrameChannel extends Pick<Transport, 'info' | 'capabilities' | 'events'> {
+  readonly helper: HelperLink;
+  sendEvaluation(run: Run): Promise<void>;
+  /** Frees the lane of a run that ignored its interrupt. */
+  abandon?(run: Run): Promise<void>;
+  disconnect(): void;
+}
+
+export function framedTransport(channel: FrameChannel): Transport {
+  const { info, capabilities, events, helper } = channel;
+  return {
+    info,
+    capabilities,
+    events,
+    helper,
+    ...sourceQueries(helper),
+    evaluate: (run) =>
+      new Promise((resolve, reject) => {
+        helper.track(run, resolve);
+        channel.sendEvaluation(run).catch((error: unknown) => {
+          helper.forget(run);
+          reject(error);
+        });
+      }),
+    async stop(run) {
+      if (await helper.interrupt(run.id)) return 'stopping';
+      await channel.abandon?.(run);
+      helper.forget(run);
+      return 'abandoned';
+    },
+    async close() {
+      helper.close();
+      channel.disconnect();
+    },
+  };
+}

@@ -1,0 +1,170 @@
+// The transport for nREPL on the JVM, with the helper's functions as its eval, print and caught hooks.
+
+import { randomUUID } from 'node:crypto';
+import { toEdn } from '../../languages/clojure/literals';
+import { UserError } from '../../model/errors';
+import { Emitter } from '../../model/events';
+import type { Capability, SessionInfo } from '../../model/session';
+import { PAGE_LIMITS } from '../../page-limits';
+import { evaluationFields, linkToJvm, loadingCode, runtimeName } from '../helper/clojure-runtime';
+import { sourceQueries, type HelperLink, type RuntimeFrame } from '../helper/link';
+import { HELPER_MS, within } from '../limits';
+import type {
+  Lane,
+  Run,
+  RunEnd,
+  StopOutcome,
+  Transport,
+  TransportEvents,
+} from '../session/transport';
+import { serverCapabilities } from './capabilities';
+import type { NreplClient } from './client';
+import { hasStatus, textIn, type Message } from './message';
+import { printedFailureIn, printedValueIn } from './printed-replies';
+import { emitOutput, readReplies, type ReplyReader } from './replies';
+import { ServerSessions } from './server-sessions';
+
+/** Middleware that evaluates by itself, such as a ClojureScript REPL, goes around the hooks. */
+const UNHOOKED_REPLIES: ReplyReader = {
+  value: (message) => (message.value === '' ? undefined : printedValueIn(message)),
+  failure: (message, errorOutput) =>
+    errorOutput || hasStatus(message, 'error') ? printedFailureIn(message, errorOutput) : undefined,
+};
+
+export class HookedNreplTransport implements Transport {
+  readonly events = new Emitter<TransportEvents>();
+  readonly capabilities: readonly Capability[];
+  readonly helper: HelperLink = linkToJvm(this.events, (call) => this.invoke('call', call));
+  readonly findSource = sourceQueries(this.helper).findSource;
+  readonly readSource = sourceQueries(this.helper).readSource;
+  private readonly sessions: ServerSessions;
+  private readonly clientId = randomUUID();
+  private reloading: Promise<void> | undefined;
+  private isClosed = false;
+
+  constructor(
+    private readonly client: NreplClient,
+    readonly info: SessionInfo,
+  ) {
+    this.capabilities = serverCapabilities(info);
+    this.sessions = new ServerSessions(client);
+  }
+
+  /** Rejects when the helper cannot load, and leaves the client usable by a plain transport. */
+  async start(): Promise<void> {
+    try {
+      await this.attach();
+      await this.sessions.id('user');
+    } catch (error) {
+      await this.client.send({ op: 'close', session: await this.sessions.id('tooling') });
+      throw error;
+    }
+    this.client.events.on('stray', (message) => this.receive(message));
+    this.client.events.on('close', (reason) => this.events.emit('lost', reason));
+  }
+
+  query(op: string, fields: Readonly<Message>): Promise<Message> {
+    return this.sessions.query(op, fields);
+  }
+
+  async evaluate(run: Run): Promise<RunEnd> {
+    const { code, ...request } = evaluationFields(run);
+    const { file, line, column } = request;
+    const hooks = this.hooks('evaluate', request);
+    const fields = { code, file, line, column, ns: run.namespace, id: run.id, ...hooks };
+    this.helper.track(run);
+    try {
+      const { end } = await readReplies(this.client, run, UNHOOKED_REPLIES, (onMessage) =>
+        this.sendWithHooks(run.lane, fields, onMessage),
+      );
+      return end;
+    } finally {
+      this.helper.forget(run);
+    }
+  }
+
+  async stop(run: Run): Promise<StopOutcome> {
+    if (await this.helper.interrupt(run.id)) return 'stopping';
+    // nREPL leaves the stuck thread behind and goes on with a new one.
+    await this.sessions.interrupt(run);
+    return 'stopping';
+  }
+
+  close(isConnected: boolean): Promise<void> {
+    this.isClosed = true;
+    this.helper.close();
+    return this.sessions.close(isConnected, () => this.invoke('detach', {}));
+  }
+
+  private async attach(): Promise<void> {
+    const loading = this.sessions.query('eval', { code: loadingCode('nrepl') });
+    const loaded = await within(HELPER_MS, loading, 'The helper took too long to load.');
+    const problem = printedFailureIn(loaded, textIn(loaded, 'err') ?? '');
+    if (problem) throw new UserError(problem.causes[0]!.message);
+    await this.sessions.query('eval', { code: 'nil', ...this.hooks('attach', {}) });
+  }
+
+  private hooks(evaluator: string, request: object): Message {
+    const evaluates = evaluator === 'evaluate';
+    return {
+      eval: runtimeName(`nrepl/${evaluator}`),
+      'nrepl.middleware.print/print': runtimeName(
+        evaluates ? 'nrepl/send-value' : 'nrepl/print-nothing',
+      ),
+      'nrepl.middleware.print/quota': PAGE_LIMITS.first.printedBytes,
+      'nrepl.middleware.caught/caught': evaluates ? runtimeName('nrepl/send-failure') : undefined,
+      'sodalite/request': toEdn({ ...request, client: this.clientId }),
+    };
+  }
+
+  /** Calls a function of the helper's nrepl module. As an eval hook, it needs no compiling. */
+  private async invoke(name: string, request: object): Promise<void> {
+    let errorOutput: string | undefined;
+    await this.sendWithHooks(
+      'tooling',
+      { code: 'nil', ...this.hooks(name, request) },
+      (message) => {
+        errorOutput ??= textIn(message, 'err');
+      },
+    );
+    if (errorOutput) throw new UserError(errorOutput.trim());
+  }
+
+  /**
+   * When the helper's namespaces have been removed, nREPL says that it cannot find the printer.
+   * The missing eval hook then ends the session's thread before any code has run, so it is safe
+   * to load the helper again and repeat the request, on a copy of the session.
+   */
+  private async sendWithHooks(
+    lane: Lane | 'tooling',
+    fields: Message,
+    onMessage: (message: Message) => void,
+  ): Promise<void> {
+    for (let attempt = 0; attempt < 2; attempt++) {
+      let missing = false;
+      const session = await this.sessions.id(lane);
+      await this.client.send({ ...fields, op: 'eval', session }, (message) => {
+        // A late reply from the session that was given up.
+        if (message.session !== session) return;
+        if (missing || hasStatus(message, 'nrepl.middleware.print/error')) {
+          missing = true;
+          return this.client.forget(textIn(message, 'id')!);
+        }
+        this.receive(message);
+        onMessage(message);
+      });
+      if (!missing || this.isClosed) return;
+      await this.sessions.renew(lane);
+      await (this.reloading ??= this.attach().finally(() => (this.reloading = undefined)));
+    }
+    throw new UserError(
+      "Sodalite's helper was removed from this REPL, and cannot be loaded again.",
+    );
+  }
+
+  private receive(message: Message): void {
+    const frame = textIn(message, 'sodalite/frame');
+    if (frame === undefined) emitOutput(message, this.events);
+    else this.helper.receive(JSON.parse(frame) as RuntimeFrame);
+  }
+}
