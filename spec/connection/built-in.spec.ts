@@ -1,3 +1,5 @@
+// The built-in REPL: its process, its restarts, and nbb's quirks.
+
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';

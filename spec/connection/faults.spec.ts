@@ -1,9 +1,17 @@
+// Servers that refuse, break off or misbehave, and a JVM in which the helper cannot load.
+
 import assert from 'node:assert/strict';
 import dns from 'node:dns/promises';
 import { mock } from 'node:test';
 import { encode } from '../../lib/connection/nrepl/message';
 import { openSession } from '../../lib/connection/open-session';
-import { evaluateRaw, JVM_PROTOCOLS, sharedEndpoint, startJvm, startNbb } from '../support/servers';
+import {
+  JVM_PROTOCOLS,
+  sharedEndpoint,
+  startJvm,
+  startNbb,
+  sharedJvmWithoutHelper,
+} from '../support/servers';
 import { connect } from '../support/sessions';
 import { deadPort, proxy, standIn } from '../support/stand-ins';
 import { waitFor } from '../support/wait';
@@ -122,12 +130,7 @@ describe('a server that dies', () => {
 
 describe('a JVM in which the helper cannot load', () => {
   let jvm;
-  before(async () => {
-    jvm = await startJvm();
-    // The helper requires this namespace, which Clojure 1.9 and earlier do not have.
-    await evaluateRaw(jvm.socket, "(require 'clojure.datafy) (remove-ns 'clojure.datafy)");
-  });
-  after(() => jvm.stop());
+  before(async () => (jvm = await sharedJvmWithoutHelper()));
 
   for (const protocol of JVM_PROTOCOLS) {
     it(`still gives bounded values, output and errors over ${protocol}`, async () => {

@@ -1,3 +1,5 @@
+// Splitting streams into nREPL messages and printed lines.
+
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { Framer } from '../../lib/connection/nrepl/framer';

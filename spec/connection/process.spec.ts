@@ -1,3 +1,5 @@
+// Finding a command's program, and formatting its command line.
+
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';

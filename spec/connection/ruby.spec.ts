@@ -1,3 +1,5 @@
+// A session on the Ruby server of runtime/ruby.
+
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';

@@ -1,3 +1,5 @@
+// Mapping JavaScript positions and stack traces back to ClojureScript.
+
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import http from 'node:http';

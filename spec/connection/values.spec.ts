@@ -1,3 +1,5 @@
+// Values and failures that the JVM helper pages and holds.
+
 import assert from 'node:assert/strict';
 import { JVM_PROTOCOLS, sharedEndpoint } from '../support/servers';
 import { connect } from '../support/sessions';

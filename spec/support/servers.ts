@@ -101,11 +101,21 @@ export async function evaluateRaw(endpoint, code) {
 }
 
 let jvm;
+let jvmWithoutHelper;
 let nbb;
 
 /** For specs that leave the server as they found it, apart from namespaces of their own. */
 export function sharedJvm() {
   return (jvm ??= startJvm());
+}
+
+/** A JVM in which the helper cannot load. */
+export function sharedJvmWithoutHelper() {
+  return (jvmWithoutHelper ??= startJvm().then(async (server) => {
+    // The helper requires this namespace, which Clojure 1.9 and earlier do not have.
+    await evaluateRaw(server.socket, "(require 'clojure.datafy) (remove-ns 'clojure.datafy)");
+    return server;
+  }));
 }
 
 export function sharedNbb() {

@@ -1,3 +1,5 @@
+// Opens sessions for specs, and records what they emit.
+
 import { openSession } from '../../lib/connection/open-session';
 import { nextOutcome } from '../../lib/model/session';
 import { stateText } from '../../lib/render/plain-text';
@@ -8,7 +10,7 @@ afterEach(async () => {
   open.clear();
 });
 
-/** A session with all that it says recorded. It is closed after the spec that made it. */
+/** A session whose events are recorded. It is closed after the spec that made it. */
 export function record(session) {
   open.add(session);
   const seen = { session, out: '', err: '', taps: [], warnings: [], closes: [] };

@@ -1,0 +1,173 @@
+// Every kind of session, for contract.spec.ts: how to open it, what it declares, and which parts of
+// the contract it does not keep.
+
+import path from 'node:path';
+import { SourceMaps } from '../../lib/connection/cljs/source-maps';
+import { openUpgraded } from '../../lib/connection/cljs/upgraded-session';
+import { ShadowSession } from '../../lib/connection/shadow/session';
+import { ConfigFiles } from '../../lib/ext/config/config-files';
+import { configSession } from '../../lib/ext/inside/config-session';
+import { initSession } from '../../lib/ext/inside/init-session';
+import { makeFolder } from '../support/files';
+import { Harness } from '../support/harness';
+import { startMiddleware } from '../support/projects';
+import { startLazuliStandIn, startRuby } from '../support/ruby';
+import {
+  JVM_PROTOCOLS,
+  sharedEndpoint,
+  sharedJvmWithoutHelper,
+  startNbb,
+} from '../support/servers';
+import { ShadowRelay } from '../support/shadow-relay';
+import { CLOJURE, CLOJURESCRIPT, JAVASCRIPT, RUBY } from './samples';
+
+const HELPER = ['paging', 'interrupt', 'input', 'tools', 'watch', 'load-in-namespace'];
+
+/** Starts a server on first use. spec/support/servers.ts stops it after the last spec. */
+function shared(start) {
+  let server;
+  return () => (server ??= start());
+}
+
+const ruby = shared(startRuby);
+const lazuli = shared(startLazuliStandIn);
+const piggieback = shared(async () => startMiddleware({ nbb: (await startNbb()).nrepl.port }));
+
+/**
+ * A kind has an `endpoint` to connect to, or else `open`. `gaps` names the cases that it is excused
+ * from, each with the reason.
+ */
+export const SESSION_KINDS = [
+  ...JVM_PROTOCOLS.map((protocol) => ({
+    name: protocol,
+    samples: CLOJURE,
+    info: { protocol, dialect: 'clj', runtime: /^Clojure 1\.\d+/ },
+    capabilities: [...HELPER, 'taps', 'compiler', ...(protocol === 'nrepl' ? ['upgrade'] : [])],
+    endpoint: () => sharedEndpoint(protocol),
+  })),
+  {
+    name: 'nrepl without the helper',
+    samples: CLOJURE,
+    info: { protocol: 'nrepl', dialect: 'clj', runtime: /^Clojure 1\.\d+/ },
+    capabilities: ['interrupt', 'input', 'compiler', 'upgrade'],
+    endpoint: async () => (await sharedJvmWithoutHelper()).nrepl,
+    gaps: {
+      'failure details': 'nREPL sends only the class and the printed message',
+    },
+  },
+  ...['socket', 'prepl'].map((protocol) => ({
+    name: `${protocol} without the helper`,
+    samples: CLOJURE,
+    info: { protocol, dialect: 'clj', runtime: /^Clojure$/ },
+    capabilities: ['compiler'],
+    endpoint: async () => (await sharedJvmWithoutHelper())[protocol],
+    gaps: {
+      'failure details': 'plain.clj sends only the class and the message',
+      'each form': 'plain.clj loads a request as one string',
+      'last value': 'plain.clj does not set *1',
+      'current namespace': 'plain.clj does not report it',
+      'giving up': 'the one connection stays busy with the code',
+      'raw output': 'output and frames share one stream of lines',
+      'late output': "between requests, output cannot be told from the REPL's prompt",
+      positions: 'only the line is kept',
+      'reader conditionals': 'load-string does not allow them',
+    },
+  })),
+  {
+    name: 'nbb',
+    samples: CLOJURESCRIPT,
+    info: { protocol: 'nrepl', dialect: 'cljs', runtime: /^nbb$/ },
+    capabilities: ['upgrade'],
+    endpoint: () => sharedEndpoint('nbb'),
+  },
+  {
+    name: 'upgraded ClojureScript',
+    samples: CLOJURESCRIPT,
+    info: { protocol: 'nrepl', dialect: 'cljs', runtime: /^ClojureScript$/ },
+    capabilities: ['interrupt', 'input', 'upgrade'],
+    open: async () =>
+      openUpgraded((await piggieback()).nrepl, {
+        form: '(cider.piggieback/cljs-repl nil)',
+        maps: new SourceMaps([]),
+        signal: new AbortController().signal,
+        onOutput() {},
+      }),
+    gaps: {
+      'failure details': 'the error output has neither data nor a phase',
+      'endless values': 'no print limits are sent',
+      interrupt: "the op is the JVM's, and cannot stop JavaScript",
+      input: "the op is the JVM's, and JavaScript cannot read it",
+      'unreadable code': 'the stand-in sends no reply to it',
+      'giving up': 'the stand-in waits for a promise, and so blocks its one session',
+      positions: 'the stand-in does not pass them on',
+      'last value': 'the stand-in evaluates an ns form before each request',
+      aliases: 'the stand-in reads code on the JVM, which does not know them',
+      'late output': 'the stand-in passes on output only during a request',
+    },
+  },
+  {
+    name: 'shadow-cljs',
+    samples: CLOJURESCRIPT,
+    info: { protocol: 'shadow', dialect: 'cljs', runtime: /^ClojureScript$/ },
+    capabilities: ['taps'],
+    async open() {
+      const relay = await ShadowRelay.start();
+      await relay.addRuntime();
+      const address = { host: '127.0.0.1', port: relay.port, token: relay.token };
+      return ShadowSession.open(address, new SourceMaps([]));
+    },
+    gaps: {
+      'endless values': 'values are cut by characters, not by items',
+      'read phase': 'the relay reports reading and compiling errors alike',
+      positions: 'the relay takes no line or column',
+      'raw output': 'the stand-in ends every print with a newline',
+    },
+  },
+  {
+    name: 'Ruby',
+    samples: RUBY,
+    info: { protocol: 'nrepl', dialect: 'ruby', runtime: /^Ruby \d/ },
+    capabilities: [...HELPER, 'tracing', 'upgrade'],
+    endpoint: async () => (await ruby()).endpoint,
+  },
+  {
+    name: 'the Lazuli gem',
+    samples: RUBY,
+    info: { protocol: 'nrepl', dialect: 'ruby', runtime: /^Ruby \d/ },
+    capabilities: [...HELPER, 'tracing', 'upgrade'],
+    endpoint: async () => (await lazuli()).endpoint,
+    gaps: {
+      paging: 'the gem prints whole values with inspect',
+      input: 'the gem has no stdin op',
+      'last value': 'the gem does not keep it',
+      'second client': 'the stand-in serves one client at a time',
+    },
+  },
+  {
+    name: 'the config file',
+    samples: CLOJURESCRIPT,
+    info: { protocol: 'editor', dialect: 'cljs', runtime: /^Pulsar$/ },
+    capabilities: [],
+    open() {
+      const { app } = new Harness();
+      return configSession(app, () => app.part(ConfigFiles).script());
+    },
+    gaps: {
+      output: 'it prints straight to the console',
+      closing: 'there is nothing to disconnect from',
+      'each form': 'a request gives only its last value',
+      'endless values': 'it gives the largest page at once',
+    },
+  },
+  {
+    name: 'init.js',
+    samples: JAVASCRIPT,
+    info: { protocol: 'editor', dialect: 'js', runtime: /^Pulsar$/ },
+    capabilities: [],
+    open: () => initSession(new Harness().app, path.join(makeFolder(), 'init.js')),
+    gaps: {
+      output: 'it prints straight to the console',
+      closing: 'there is nothing to disconnect from',
+    },
+  },
+];
