@@ -10,8 +10,8 @@ const RUNTIME = path.join(ROOT, 'runtime/clojure');
 function namespacesIn(folder) {
   const files = fs
     .readdirSync(path.join(folder, 'sodalite/runtime'))
-    .filter((name) => name.endsWith('.clj'));
-  return files.map((name) => `sodalite.runtime.${name.slice(0, -4).replaceAll('_', '-')}`);
+    .filter((name) => /\.cljc?$/.test(name));
+  return files.map((name) => `sodalite.runtime.${path.parse(name).name.replaceAll('_', '-')}`);
 }
 
 describe('the Clojure helper', () => {

@@ -37,10 +37,10 @@ function readSources(): Sources {
   const modules = new Map(
     fs
       .readdirSync(MODULES)
-      .filter((name) => name.endsWith('.clj'))
+      .filter((name) => /\.cljc?$/.test(name))
       .sort()
       .map((name) => [
-        name.slice(0, -4).replaceAll('_', '-'),
+        path.parse(name).name.replaceAll('_', '-'),
         fs.readFileSync(path.join(MODULES, name), 'utf8'),
       ]),
   );

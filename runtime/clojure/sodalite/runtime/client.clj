@@ -1,21 +1,17 @@
 (ns sodalite.runtime.client
   "The state of one connected editor: its channel, its running jobs and the objects behind its
   results."
-  (:require [sodalite.runtime.channel :as channel])
-  (:import [java.util ArrayList LinkedHashMap Map]))
+  (:require [sodalite.runtime.channel :as channel]
+            [sodalite.runtime.holds :as holds]))
 
 (set! *warn-on-reflection* true)
-
-(def max-holds 1000)
 
 (defonce ^:private clients (atom {}))
 
 (defn create [id channel]
   {:id id
    :channel channel
-   :holds (LinkedHashMap. 16 (float 0.75) true)
-   ;; Not from 0: after a reload of the helper, an old id must not name a new value.
-   :last-hold (atom (* 1000 (System/currentTimeMillis)))
+   :holds (holds/create)
    :jobs (atom {})
    :cancelled (atom ())
    :prompts (atom {})
@@ -30,10 +26,10 @@
   [client key action]
   (swap! (:on-detach client) assoc key action))
 
-(defn detach! [{:keys [id channel ^Map holds on-detach]}]
+(defn detach! [{:keys [id channel holds on-detach]}]
   (swap! clients dissoc id)
   (channel/close! channel)
-  (locking holds (.clear holds))
+  (holds/release-all! holds)
   (doseq [action (vals (first (reset-vals! on-detach {})))]
     (action)))
 
@@ -59,24 +55,7 @@
   (channel/send! channel {:type :event :topic topic :data data})
   (when (channel/closed? channel) (detach! client)))
 
-(defn hold!
-  "Keeps a list of objects until the editor releases it or newer ones push it out. Gives its id."
-  [{:keys [^Map holds last-hold]} ^ArrayList objects]
-  (let [id (swap! last-hold inc)]
-    (locking holds
-      (.put holds id objects)
-      (when (> (.size holds) (long max-holds))
-        (.remove holds (first (.keySet holds)))))
-    id))
-
-(defn held
-  ^ArrayList [{:keys [^Map holds]} id]
-  (or (locking holds (.get holds id))
-      (throw (ex-info "This value has expired. Evaluate it again to see more." {}))))
-
 (defn release
   "Releases holds, and returns how many are left."
-  [{:keys [^Map holds]} {ids :holds}]
-  (locking holds
-    (doseq [id ids] (.remove holds id))
-    (.size holds)))
+  [client args]
+  (holds/release (:holds client) args))

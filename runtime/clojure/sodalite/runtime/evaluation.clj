@@ -57,7 +57,7 @@
   (optional/call 'sodalite.runtime.watch/report-hits! client))
 
 (defn send-value [{:keys [client request] :as context} value]
-  (let [held (as-job context #(values/hold client value (:page request)))]
+  (let [held (as-job context #(values/hold-result client value (:page request)))]
     (report-hits client)
     (reply! context {:type :value :namespace (str *ns*) :data held})))
 

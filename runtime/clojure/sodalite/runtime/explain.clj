@@ -127,12 +127,13 @@
         located (map #(assoc % ::steps (locate root %)) (take max-problems (::s/problems explain-data)))
         grouped (group-by ::steps located)
         call? (and operator (or (nil? root) (sequential? root)))]
-    (for [steps (->> (map ::steps located) distinct (sort-by (comp - count)) (take max-groups))
-          :let [[before marked after] (if call?
-                                        (in-context (cons operator root)
-                                                    (when-let [[[_ index] & more] (seq steps)]
-                                                      (cons [:index (inc index)] more)))
-                                        (in-context root steps))]]
-      {:context (str before marked after)
-       :mark {:start (count before) :end (+ (count before) (count marked))}
-       :expectations (expectations (grouped steps))})))
+    (mapv (fn [steps]
+            (let [[before marked after] (if call?
+                                          (in-context (cons operator root)
+                                                      (when-let [[[_ index] & more] (seq steps)]
+                                                        (cons [:index (inc index)] more)))
+                                          (in-context root steps))]
+              {:context (str before marked after)
+               :mark {:start (count before) :end (+ (count before) (count marked))}
+               :expectations (vec (expectations (grouped steps)))}))
+          (->> (map ::steps located) distinct (sort-by (comp - count)) (take max-groups)))))

@@ -19,7 +19,7 @@
   (let [head (String. data 0 (int (min 12 (alength data))) StandardCharsets/ISO_8859_1)]
     (some (fn [[type pattern]] (when (re-find pattern head) type)) signatures)))
 
-(defn- buffered-image? [value]
+(defn buffered-image? [value]
   (loop [type (class value)]
     (and type (or (= "java.awt.image.BufferedImage" (.getName ^Class type))
                   (recur (.getSuperclass ^Class type))))))

@@ -1,7 +1,8 @@
 (ns sodalite.runtime.jobs
   "Runs the user's code so that the editor can stop it."
   (:require [sodalite.runtime.anchor :as anchor]
-            [sodalite.runtime.channel :as channel]))
+            [sodalite.runtime.channel :as channel]
+            [sodalite.runtime.workers :as workers]))
 
 (set! *warn-on-reflection* true)
 
@@ -33,7 +34,9 @@
     (try
       (swap! jobs assoc id job)
       (when (cancelled? client id) (throw (interrupted)))
-      (with-bindings* (cond-> {#'*out* out, #'*err* (channel/writer channel :err check)}
+      (with-bindings* (cond-> {#'*out* out
+                               #'*err* (channel/writer channel :err check)
+                               #'workers/*cancelled?* #(cancelled? client id)}
                         test-out (assoc test-out out))
         work)
       (finally
@@ -52,14 +55,6 @@
     (when (identical? job (get @jobs id))
       (action (:thread job)))))
 
-(defn- stop-thread!
-  "Tries Thread.stop, which throws from Java 20 and is absent from later versions."
-  [thread]
-  (try
-    (clojure.lang.Reflector/invokeInstanceMethod thread "stop" (object-array 0))
-    (catch UnsupportedOperationException _)
-    (catch IllegalArgumentException _)))
-
 (defn interrupt
   "Interrupts a job, and stops its thread if that is not enough. Gives false if it still runs."
   [client {:keys [id]}]
@@ -67,7 +62,7 @@
   (if-let [{:keys [channel stopping? ended] :as job} (get @(:jobs client) id)]
     (do (while-running client id job #(do (reset! stopping? true) (.interrupt ^Thread %)))
         (or (deref ended grace-ms false)
-            (do (channel/between-frames channel (while-running client id job stop-thread!))
+            (do (channel/between-frames channel (while-running client id job workers/stop-thread!))
                 (deref ended grace-ms false))))
     true))
 

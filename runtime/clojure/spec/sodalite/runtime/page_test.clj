@@ -5,7 +5,7 @@
 
 (defn- describe
   ([value] (describe value {}))
-  ([value limits] (page/node (merge (page/open nil (java.util.ArrayList.)) limits) value 0 nil)))
+  ([value limits] (page/node (merge (page/open nil :result {:objects (atom [])}) limits) value 0 0)))
 
 (defn- size [node]
   (count (tree-seq :children :children node)))
@@ -19,7 +19,7 @@
   (is (:cut (first (:children (describe [(lazy-seq (throw (Exception.)))] {:depth 1}))))))
 
 (deftest stops-a-lazy-sequence-when-time-is-up
-  (is (= 1 (count (:children (describe (iterate inc 0) {:deadline 0}))))))
+  (is (= 1 (count (:children (describe (repeatedly #(Thread/sleep 10)) {:millis 0}))))))
 
 (deftest keeps-later-entries-in-sight-when-an-earlier-one-fills-the-page
   (let [node (describe {:large (repeat 100 (repeat 100 (range 100))) :small 1})]

@@ -2,6 +2,7 @@
   "Tests holding values and reading their properties."
   (:require [clojure.test :refer [deftest is]]
             [sodalite.runtime.client :as client]
+            [sodalite.runtime.holds :as holds]
             [sodalite.runtime.values :as values]))
 
 (deftest holds-nothing-for-a-number
@@ -12,8 +13,8 @@
         handle (fn [{:keys [hold root]}] {:hold hold :id (:id root) :offset 100})
         [used unused] (mapv #(handle (values/hold client %)) [(range) (range)])]
     (values/more client used)
-    (dotimes [_ (dec client/max-holds)] (values/hold client []))
-    (is (= client/max-holds (client/release client {})))
+    (dotimes [_ (dec holds/max-holds)] (values/hold client []))
+    (is (= holds/max-holds (client/release client {})))
     (is (= "100" (:text (first (:children (values/more client used))))))
     (is (thrown-with-msg? Exception #"expired" (values/more client unused)))))
 
