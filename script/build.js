@@ -10,18 +10,33 @@ const { TARGET, buildLibrary, isLibrary, vendorFile } = require('./lib/vendor');
 const LIB = path.join(ROOT, 'lib');
 const DIST = path.join(ROOT, 'dist');
 
-/** Leaves every import in place, pointing those of libraries at dist/vendor. */
+const FEATURE_LIST = path.join(LIB, 'features/index.ts');
+
+/** The features' command rows go into the list's own file, so that activation reads one, not twenty. */
+function isCommandRows(file) {
+  return /^(features\/[^/]+|ext)\/commands\.ts$/.test(relativePath(LIB, file));
+}
+
+function relativePath(from, to) {
+  return path.relative(from, to).replaceAll('\\', '/');
+}
+
+/** Leaves every other import in place, pointing those of libraries at dist/vendor. */
 function linkImports(libraries) {
   return {
     name: 'link-imports',
     setup(build) {
-      build.onResolve({ filter: /./ }, ({ path: specifier, kind, resolveDir }) => {
+      build.onResolve({ filter: /./ }, ({ path: specifier, kind, importer, resolveDir }) => {
         if (kind === 'entry-point') return undefined;
-        if (!isLibrary(specifier)) return { path: specifier, external: true };
-        libraries.add(specifier);
-        const from = path.join(DIST, path.relative(LIB, resolveDir));
-        const relative = path.relative(from, vendorFile(specifier)).replaceAll('\\', '/');
-        return { path: `./${relative}`, external: true };
+        const isOwn = specifier.startsWith('.');
+        if (!isOwn && !isLibrary(specifier)) return { path: specifier, external: true };
+        const source = path.resolve(resolveDir, specifier);
+        if (isOwn && isCommandRows(`${source}.ts`)) return undefined;
+        if (!isOwn) libraries.add(specifier);
+        const inDist = (file) => path.join(DIST, path.relative(LIB, file));
+        const from = path.dirname(inDist(isCommandRows(importer) ? FEATURE_LIST : importer));
+        const target = isOwn ? inDist(source) : vendorFile(specifier);
+        return { path: `./${relativePath(from, target)}`, external: true };
       });
     },
   };
@@ -31,7 +46,9 @@ async function build() {
   const libraries = new Set();
   const { outputFiles } = await esbuild.build({
     ...TARGET,
-    entryPoints: filesBelow(LIB, '.ts').filter((file) => !file.endsWith('.d.ts')),
+    entryPoints: filesBelow(LIB, '.ts').filter(
+      (file) => !file.endsWith('.d.ts') && !isCommandRows(file),
+    ),
     outbase: LIB,
     outdir: DIST,
     bundle: true,
