@@ -102,6 +102,8 @@ export type Capability =
   | 'tools'
   /** The helper has a `watch` module. */
   | 'watch'
+  /** The helper has the `debug` modules. */
+  | 'debug'
   /** Calls make watch points by themselves, and enter a trace. */
   | 'tracing'
   /** A request with `isFile` is evaluated in its `namespace`. */

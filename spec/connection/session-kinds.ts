@@ -22,6 +22,7 @@ import { ShadowRelay } from '../support/shadow-relay';
 import { CLOJURE, CLOJURESCRIPT, JAVASCRIPT, RUBY } from './samples';
 
 const HELPER = ['paging', 'interrupt', 'input', 'tools', 'watch', 'load-in-namespace'];
+const JVM_HELPER = [...HELPER, 'taps', 'debug'];
 
 /** Starts a server on first use. spec/support/servers.ts stops it after the last spec. */
 function shared(start) {
@@ -42,7 +43,7 @@ export const SESSION_KINDS = [
     name: protocol,
     samples: CLOJURE,
     info: { protocol, dialect: 'clj', runtime: /^Clojure 1\.\d+/ },
-    capabilities: [...HELPER, 'taps', 'compiler', ...(protocol === 'nrepl' ? ['upgrade'] : [])],
+    capabilities: [...JVM_HELPER, 'compiler', ...(protocol === 'nrepl' ? ['upgrade'] : [])],
     endpoint: () => sharedEndpoint(protocol),
   })),
   {

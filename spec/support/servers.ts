@@ -9,6 +9,14 @@ import { waitFor } from './wait';
 
 export const JVM_PROTOCOLS = ['nrepl', 'socket', 'prepl'];
 
+export const JVM_FLAGS = [
+  '-Xmx512m',
+  '-XX:TieredStopAtLevel=1',
+  '-XX:+UseSerialGC',
+  '-Djava.awt.headless=true',
+  '-Dfile.encoding=UTF-8',
+];
+
 const running = new Set();
 after(() => Promise.all([...running].map((server) => server.stop())));
 
@@ -19,7 +27,7 @@ export function jars(...libraries) {
 }
 
 /** Starts a process, and waits until it prints something that matches `ready`. */
-export async function startProcess(command, args, { ready, ...options }) {
+export async function startProcess(command, args, { ready, patience, ...options }) {
   const child = spawn(command, args, { stdio: ['pipe', 'pipe', 'pipe'], ...options });
   let printed = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (printed += text));
@@ -35,7 +43,7 @@ export async function startProcess(command, args, { ready, ...options }) {
     },
   };
   running.add(server);
-  await waitFor(() => ready.test(printed) || child.exitCode !== null, server.printed);
+  await waitFor(() => ready.test(printed) || child.exitCode !== null, server.printed, patience);
   if (!ready.test(printed)) throw new Error(`${command} ended:\n${printed}`);
   return Object.assign(server, { match: ready.exec(printed) });
 }
@@ -51,16 +59,9 @@ export async function startJvm({
   for (const source of sources) fs.mkdirSync(source, { recursive: true });
   const classpath = [...jars('nrepl', ...libraries), ...sources].join(path.delimiter);
   const script = path.join(ROOT, 'spec/support/servers.clj');
-  const flags = [
-    '-Xmx512m',
-    '-XX:TieredStopAtLevel=1',
-    '-XX:+UseSerialGC',
-    '-Djava.awt.headless=true',
-    '-Dfile.encoding=UTF-8',
-  ];
   const server = await startProcess(
     'java',
-    [...flags, '-cp', classpath, 'clojure.main', script, String(port)],
+    [...JVM_FLAGS, '-cp', classpath, 'clojure.main', script, String(port)],
     {
       cwd: folder,
       // The folder's name is not ASCII.

@@ -22,6 +22,7 @@ const CAPABILITIES: readonly Capability[] = [
   'taps',
   'tools',
   'watch',
+  'debug',
   'load-in-namespace',
 ];
 
