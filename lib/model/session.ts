@@ -87,6 +87,18 @@ export interface Helper {
   readonly events: Events<Record<string, unknown>>;
 }
 
+/** The code that a question is about. It decides which build's compiler answers. */
+export interface CompilerSubject {
+  readonly file?: string;
+  readonly namespace?: string;
+}
+
+/** Our own code in the JVM that compiles a session's ClojureScript. It needs no runtime. */
+export interface Compiler {
+  /** Calls `module/function` with the compiler's state and JSON data, loading the module if need be. */
+  call<T>(operation: string, args: object, about?: CompilerSubject): Promise<T>;
+}
+
 /**
  * What a session can do beyond evaluating. Features ask for these, never for its kind. Each is
  * declared by what supplies it: the helper, the server, or the dialect.
@@ -100,6 +112,8 @@ export type Capability =
   | 'taps'
   /** The helper answers the questions of `Tooling`. */
   | 'tools'
+  /** The helper is ClojureScript, in a JavaScript runtime. It runs cljs.test and lists members. */
+  | 'cljs-runtime'
   /** The helper has a `watch` module. */
   | 'watch'
   /** The helper has the `debug` modules. */
@@ -121,6 +135,7 @@ export interface Session extends Events<SessionEvents> {
   readonly namespace: string | undefined;
   readonly busy: boolean;
   readonly helper?: Helper;
+  readonly compiler?: Compiler;
 
   can(capability: Capability): boolean;
 

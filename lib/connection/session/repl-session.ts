@@ -37,6 +37,7 @@ interface Evaluation {
 export class ReplSession implements Session {
   namespace: string | undefined;
   readonly helper: Helper | undefined;
+  readonly compiler: Session['compiler'];
   readonly query: Session['query'];
   readonly findSource: Session['findSource'];
   readonly readSource: Session['readSource'];
@@ -54,6 +55,7 @@ export class ReplSession implements Session {
   ) {
     this.namespace = habits.namespaces?.home;
     this.helper = transport.helper;
+    this.compiler = transport.compiler;
     this.query = transport.query?.bind(transport);
     this.findSource = transport.findSource?.bind(transport);
     this.readSource = transport.readSource?.bind(transport);

@@ -53,7 +53,10 @@ export interface AttachedHelper extends Helper {
   interruptCalls?(): Promise<boolean>;
 }
 
-export interface Transport extends Pick<Session, 'query' | 'findSource' | 'readSource'> {
+export interface Transport extends Pick<
+  Session,
+  'compiler' | 'query' | 'findSource' | 'readSource'
+> {
   readonly info: SessionInfo;
   /** What the server itself offers. The helper and the dialect declare their own. */
   readonly capabilities: readonly Capability[];
