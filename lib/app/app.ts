@@ -3,7 +3,9 @@
 import type { Editor } from '../model/editor';
 import { messageOf, UserError } from '../model/errors';
 import { Disposables, Emitter, type Disposable } from '../model/events';
+import type { Result } from '../model/result';
 import type { Outcome, Output } from '../model/session';
+import type { TestProblem } from '../model/tooling';
 import type { Value } from '../model/value';
 import { standardRenderers } from '../render/built-ins';
 import type { Renderers } from '../render/registry';
@@ -18,6 +20,11 @@ export interface AppEvents {
   didEvaluate: { readonly evaluation: Evaluation; readonly outcome: Outcome };
   output: { readonly connection: Connection; readonly output: Output };
   tap: { readonly connection: Connection; readonly value: Value };
+  testProblem: {
+    readonly connection: Connection;
+    readonly problem: TestProblem;
+    readonly result: Result;
+  };
 }
 
 /** A feature's long-lived state. One that listens to events is made in the feature's `start`. */

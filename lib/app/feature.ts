@@ -1,6 +1,7 @@
 // What a feature gives to the app: its commands, and the functions that the app calls upward.
 
 import type { Document } from '../model/document';
+import type { Events } from '../model/events';
 import type { Value } from '../model/value';
 import type { App } from './app';
 import type { Connection } from './connections/connection';
@@ -22,6 +23,20 @@ export interface Scope {
   /** For `EvalRequest.scope` and `CodePlace.scope`. */
   readonly id: string;
   readonly locals: readonly string[];
+  /** Where in the document they were captured. */
+  readonly offset?: number;
+}
+
+/** Something that keeps a function's calls, such as a watch point. */
+export interface CallSource {
+  readonly id: string;
+  readonly title: string;
+  readonly connection: Connection;
+  readonly events: Events<{ remove: undefined }>;
+  /** The helper's module that has `calls` and `locals` as in `Recorder`. The default is `watch`. */
+  readonly module?: string;
+  /** Steps through a call. With it, calls are opened instead of chosen. */
+  open?(number: number): Promise<void>;
 }
 
 /** What app/ needs from features, which it may not import. Each is supplied by one feature. */
@@ -34,6 +49,10 @@ export interface Hooks {
   borrowedNamespace(app: App, document: Document): string | undefined;
   /** The captured call whose locals code at an offset would see. */
   scopeAt(app: App, document: Document, offset: number): Scope | undefined;
+  /** The calls of the function at an offset, where something other than a watch point keeps them. */
+  callsAt(app: App, document: Document, offset: number): CallSource | undefined;
+  /** Resolves when the watch points are back in code that was just reloaded. */
+  afterReload(app: App, connection: Connection): Promise<unknown> | undefined;
 }
 
 export interface Feature {

@@ -1,17 +1,18 @@
 // The Document that the command line and most specs use in place of a Pulsar editor.
 
 import { languageOfPath } from '../languages';
-import type { Document, DocumentEvents, Mark, MarkStyle } from '../model/document';
+import type { Document, DocumentEvents, Mark, MarkStyle, ShowOptions } from '../model/document';
 import { disposable, Disposables, Emitter, type Disposable } from '../model/events';
 import type { Hiccup } from '../model/hiccup';
 import type { LanguageName } from '../model/language';
 import type { Result } from '../model/result';
-import { SourceText, type Point, type Range, type Span } from '../model/text';
+import { comparePoints, SourceText, type Point, type Range, type Span } from '../model/text';
 
 interface Tracked {
   span: Span;
   style?: MarkStyle;
   result?: Result;
+  options?: ShowOptions;
   /** Disposed on any edit inside a result's range, or when all of a mark's text is deleted. */
   readonly life: Disposables;
 }
@@ -19,11 +20,14 @@ interface Tracked {
 /** A file's text in memory. Edits never reach the disk. */
 export class FileDocument extends Emitter<DocumentEvents> implements Document {
   readonly hints = new Set<Hiccup>();
+  /** The bar of each mode that it is in, by the mode's class. */
+  readonly modes = new Map<string, Hiccup>();
   private text: SourceText;
   private selected: Range = [
     [0, 0],
     [0, 0],
   ];
+  private earlierSelections: readonly Range[] = [];
   private readonly tracked = new Set<Tracked>();
 
   constructor(
@@ -43,7 +47,18 @@ export class FileDocument extends Emitter<DocumentEvents> implements Document {
     return this.selected;
   }
 
+  selections(): Range[] {
+    return [...this.earlierSelections, this.selected].sort((a, b) => comparePoints(a[0], b[0]));
+  }
+
+  addSelection(range: Range): void {
+    const earlier = this.selections();
+    this.select(range);
+    this.earlierSelections = earlier;
+  }
+
   select(range: Range): void {
+    this.earlierSelections = [];
     this.selected = range;
     this.emit('move', undefined);
   }
@@ -62,6 +77,7 @@ export class FileDocument extends Emitter<DocumentEvents> implements Document {
       else one.span = { start: Math.min(span.start, start), end: Math.max(span.end, end) + growth };
     }
     const at = cursor ?? this.text.pointAt(start + inserted.length);
+    this.emit('change', undefined);
     this.select([at, at]);
   }
 
@@ -85,10 +101,16 @@ export class FileDocument extends Emitter<DocumentEvents> implements Document {
     );
   }
 
-  show(range: Range, result: Result, onGone: () => void = () => {}): Disposable {
+  show(
+    range: Range,
+    result: Result,
+    onGone: () => void = () => {},
+    options?: ShowOptions,
+  ): Disposable {
     const retainer = result.retain();
-    this.clearResults(range[1][0]);
-    const { life } = this.track(range, { result });
+    if (!options?.apart)
+      for (const other of this.shown(range[1][0])) if (!other.options?.apart) other.life.dispose();
+    const { life } = this.track(range, { result, options });
     life.add(retainer);
     life.add(disposable(onGone));
     return life;
@@ -111,6 +133,11 @@ export class FileDocument extends Emitter<DocumentEvents> implements Document {
     return disposable(() => this.hints.delete(view));
   }
 
+  enterMode(className: string, bar?: Hiccup): Disposable {
+    this.modes.set(className, bar);
+    return disposable(() => this.modes.get(className) === bar && this.modes.delete(className));
+  }
+
   close(): void {
     for (const { life } of this.tracked) life.dispose();
     this.emit('close', undefined);
@@ -122,7 +149,7 @@ export class FileDocument extends Emitter<DocumentEvents> implements Document {
     );
   }
 
-  private track(range: Range, what: Pick<Tracked, 'style' | 'result'>): Tracked {
+  private track(range: Range, what: Pick<Tracked, 'style' | 'result' | 'options'>): Tracked {
     const one = { ...what, span: this.text.spanOf(range), life: new Disposables() };
     this.tracked.add(one);
     one.life.add(disposable(() => this.tracked.delete(one)));

@@ -7,10 +7,10 @@ import type { Result } from './result';
 import type { Point, Range, SourceText } from './text';
 
 export interface MarkStyle {
-  /** The CSS class of the line, of the text, or of a badge in the gutter. */
+  /** The CSS class of the line, of the text, of a badge in the gutter, or of a label after the line. */
   readonly className: string;
-  readonly place: 'line' | 'text' | 'gutter';
-  /** A gutter badge's text, tooltip and action. */
+  readonly place: 'line' | 'text' | 'gutter' | 'line-end';
+  /** The text of a badge or a label, and a badge's tooltip and action. */
   readonly label?: string;
   readonly tooltip?: string;
   onClick?(): void;
@@ -27,6 +27,15 @@ export interface DocumentEvents {
   close: undefined;
   /** The cursor moved, by typing too. */
   move: undefined;
+  /** The text was edited. */
+  change: undefined;
+}
+
+export interface ShowOptions {
+  /** One more CSS class for the result. */
+  readonly className?: string;
+  /** It neither replaces the results on its row, nor is replaced by them. */
+  readonly apart?: boolean;
 }
 
 /** An open text, with its cursor. */
@@ -40,6 +49,8 @@ export interface Document extends Events<DocumentEvents> {
   source(): SourceText;
   /** The last selection, start first. Blocks are found at its start. */
   selection(): Range;
+  /** One for each cursor, from the top down. */
+  selections(): readonly Range[];
   select(range: Range): void;
   /** Replaces a range as one undo step. */
   replace(range: Range, text: string, cursor?: Point): void;
@@ -48,7 +59,7 @@ export interface Document extends Events<DocumentEvents> {
    * Shows a result under a range, replacing any that ends on the same row. The result is removed
    * when the range is edited, and then `onGone` is called.
    */
-  show(range: Range, result: Result, onGone?: () => void): Disposable;
+  show(range: Range, result: Result, onGone?: () => void, options?: ShowOptions): Disposable;
   /** The results on show, in the order in which they came. */
   results(): readonly Result[];
   /** Removes all results, or only the one that ends on a row. */
@@ -57,6 +68,8 @@ export interface Document extends Events<DocumentEvents> {
   focusResult(): void;
   /** Shows one line beside a row, as an overlay that ignores clicks. */
   hint(row: number, view: Hiccup): Disposable;
+  /** Gives the editor a CSS class, for key bindings, and shows a bar in its top right corner. */
+  enterMode(className: string, bar?: Hiccup): Disposable;
   /** Makes this the active document, even if it has no path. */
   reveal?(): Promise<void>;
 }

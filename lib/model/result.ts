@@ -34,6 +34,12 @@ export type ResultState =
   /** A feature's own view, such as docs or a test report. Each place that shows it calls `draw`. */
   | { readonly type: 'view'; draw(): Hiccup; readonly failed?: boolean };
 
+/** A link beside a result. */
+export interface ResultAction {
+  readonly label: string;
+  run(): void;
+}
+
 export interface ResultEvents {
   change: undefined;
   /** No view shows the result any more. */
@@ -44,6 +50,7 @@ export interface ResultEvents {
 export class Result {
   private current: ResultState = { type: 'pending' };
   private remark: string | undefined;
+  private links: readonly ResultAction[] = [];
   private retainers = 0;
   private readonly kept = new Disposables();
   private held: Disposable | undefined;
@@ -63,6 +70,15 @@ export class Result {
   /** A short remark shown beside the result, such as which captured call it used. */
   get note(): string | undefined {
     return this.remark;
+  }
+
+  get actions(): readonly ResultAction[] {
+    return this.links;
+  }
+
+  addAction(action: ResultAction): void {
+    this.links = [...this.links, action];
+    this.events.emit('change', undefined);
   }
 
   set(state: ResultState): void {

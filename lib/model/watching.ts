@@ -1,6 +1,6 @@
 // What watch points need from a language's source, and from its runtime.
 
-import type { SourceText, Span } from './text';
+import type { Block, SourceText, Span } from './text';
 
 /** A function or a method. A watch point's locals are in view inside it, and nowhere else. */
 export interface Routine extends Span {
@@ -27,6 +27,24 @@ export interface Watching {
   onlyDefines(code: string): boolean;
   /** Where a called method's name is now. Only a session that can trace needs it. */
   findMethod?(source: SourceText, method: CalledMethod): Span | undefined;
+  /** The assertions around a site that would quote its capture in their messages. */
+  assertionsAround?(code: string, site: Span): Span[];
+  /** True when the file has turned overflow checks off by an offset. */
+  hasUncheckedMath?(source: SourceText, offset: number): boolean;
+  /** Undefined unless the span is a step of a pipeline, which means nothing on its own. */
+  pipelineTo?(source: SourceText, step: Span): Pipeline | undefined;
+  /**
+   * Inside a definition, the code that has run by the cursor, without the definition around it. It
+   * starts within the bindings that a watch point at `site` has caught. Undefined anywhere else.
+   */
+  bodyUpTo?(source: SourceText, offset: number, site?: number): Block | undefined;
+}
+
+/** A pipeline as far as one of its steps. */
+export interface Pipeline {
+  readonly whole: Block;
+  /** Only the steps from the one at an offset on, if there is one, applied to a local. */
+  from(offset: number, local: string): Block | undefined;
 }
 
 /** The state of a watch point. The helper's `watches` event lists those that have changed. */
@@ -37,6 +55,8 @@ export interface WatchReport {
   readonly locals: readonly string[];
   /** The number of the call in use, unless that is simply the latest. */
   readonly chosen?: number;
+  /** For a step of a pipeline, the local that holds the value that went into it. */
+  readonly threaded?: string;
   /** Present when a traced call made the watch point. */
   readonly method?: CalledMethod;
 }
@@ -55,10 +75,55 @@ export interface TracedCall extends CalledMethod {
   readonly depth: number;
 }
 
-/** The text that goes around watched code. It has no line break. */
-export interface Capture {
+/** Text that goes around code. It has no line break. */
+export interface Wrapping {
   readonly before: string;
   readonly after: string;
+}
+
+/** What goes around watched code. */
+export interface Capture extends Wrapping {
+  /** What goes around an assertion that holds the watched code. */
+  readonly assertion?: Wrapping;
+  /** The runtime is an `Installer`. Otherwise the editor evaluates the top block. */
+  readonly installs?: boolean;
+}
+
+/** A top block for a runtime to compile. Lines and columns count from 1. */
+export interface TopBlock {
+  /** With the captures of the watch points in `ids`. */
+  readonly code: string;
+  readonly ids: readonly string[];
+  readonly plain: string;
+  readonly namespace?: string;
+  readonly file?: string;
+  readonly line: number;
+  readonly column: number;
+  readonly uncheckedMath?: boolean;
+}
+
+/** What running a top block again does, besides replacing a function. */
+export type Effect = 'type' | 'extension' | 'wrapper' | 'other';
+
+export type Trial =
+  | { readonly type: 'ready'; readonly effect?: Effect }
+  /** `broken` does not compile even without the capture. */
+  | { readonly type: 'broken' | 'unwatchable'; readonly message?: string }
+  | { readonly type: 'no-namespace' };
+
+/** The operations of a `watch` module that can swap a definition, and put the original back. */
+export interface Installer {
+  /** Compiles the top block, and leaves no trace of that. */
+  'try-out'(args: { id: string; source: TopBlock }): Trial;
+  /**
+   * Gives the vars that still hold the earlier function. An `edited` top block is the user's new
+   * version, so the earlier one will not be put back.
+   */
+  install(args: { source: TopBlock; edited: boolean }): string[];
+  /** The watch points whose code was replaced. The `redefined` event says when to ask. */
+  stale(args: object): string[];
+  /** Installs the top block only if it is what replaced the watch point's code. */
+  rearm(args: { id: string; source: TopBlock }): string[] | null | undefined;
 }
 
 /**
@@ -71,8 +136,11 @@ export interface Recorder {
   add(args: { id: string; calls: number }): Capture;
   /** Follows an evaluation of the named routine. False when the capture was not compiled. */
   confirm(args: { id: string; namespace?: string; name: string }): boolean;
-  /** Frees the calls. False when the routine was since redefined without the capture. */
-  discard(args: { id: string }): boolean;
+  /**
+   * Frees the calls. False when the routine was since redefined without the capture. An `Installer`
+   * also restores the routine, from `source` where it has no original to put back.
+   */
+  discard(args: { id: string; source?: TopBlock }): boolean;
   /** Newest first. */
   calls(args: { id: string }): CaughtCall[];
   /** A held map, for `Helper.value`. */

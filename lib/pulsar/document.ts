@@ -1,12 +1,14 @@
 // Implements Document for a Pulsar text editor.
 
 import type { TextEditor } from 'atom';
-import type { Document, DocumentEvents, Mark, MarkStyle } from '../model/document';
-import { Disposables, Emitter, type Disposable } from '../model/events';
+import type { Document, DocumentEvents, Mark, MarkStyle, ShowOptions } from '../model/document';
+import { disposable, Disposables, Emitter, type Disposable } from '../model/events';
 import type { Hiccup } from '../model/hiccup';
 import type { LanguageName } from '../model/language';
 import type { Result } from '../model/result';
 import { SourceText, type Point, type Range } from '../model/text';
+import { click } from '../render/controls';
+import { element } from '../render/hiccup';
 import type { Renderers } from '../render/registry';
 import { showHint } from './hint';
 import { InlineResults } from './inline-results';
@@ -22,6 +24,7 @@ export class PulsarDocument extends Emitter<DocumentEvents> implements Document,
   readonly subscriptions = new Disposables();
   private readonly inline: InlineResults;
   private readonly marks: Marks;
+  private readonly modes = new Set<Disposable>();
   private text: SourceText | undefined;
 
   constructor(
@@ -34,6 +37,9 @@ export class PulsarDocument extends Emitter<DocumentEvents> implements Document,
     this.marks = this.subscriptions.add(new Marks(editor));
     this.subscriptions.add(editor.onDidDestroy(() => this.dispose()));
     this.subscriptions.add(editor.onDidChangeCursorPosition(() => this.emit('move', undefined)));
+    this.subscriptions.add(
+      editor.getBuffer().onDidChangeText(() => this.emit('change', undefined)),
+    );
   }
 
   get path(): string | undefined {
@@ -58,6 +64,12 @@ export class PulsarDocument extends Emitter<DocumentEvents> implements Document,
     return toRange(this.editor.getSelectedBufferRange());
   }
 
+  selections(): Range[] {
+    return this.editor
+      .getSelectionsOrderedByBufferPosition()
+      .map((one) => toRange(one.getBufferRange()));
+  }
+
   select(range: Range): void {
     this.editor.setSelectedBufferRange(fromRange(range));
   }
@@ -73,8 +85,8 @@ export class PulsarDocument extends Emitter<DocumentEvents> implements Document,
     return this.marks.add(range, style);
   }
 
-  show(range: Range, result: Result, onGone?: () => void): Disposable {
-    return this.inline.show(range, result, onGone);
+  show(range: Range, result: Result, onGone?: () => void, options?: ShowOptions): Disposable {
+    return this.inline.show(range, result, onGone, options);
   }
 
   results(): Result[] {
@@ -93,11 +105,29 @@ export class PulsarDocument extends Emitter<DocumentEvents> implements Document,
     return showHint(this.editor, row, view);
   }
 
+  enterMode(className: string, bar?: Hiccup): Disposable {
+    const host = atom.views.getView(this.editor);
+    // A click on the bar must neither move the cursor nor take the focus.
+    const node = bar
+      ? element(['div.sodalite-mode-bar', { onmousedown: click(() => {}) }, bar])
+      : undefined;
+    host.classList.add(className);
+    if (node) host.append(node);
+    const mode = disposable(() => {
+      this.modes.delete(mode);
+      host.classList.remove(className);
+      node?.remove();
+    });
+    this.modes.add(mode);
+    return mode;
+  }
+
   async reveal(): Promise<void> {
     await atom.workspace.open(this.editor, { searchAllPanes: true });
   }
 
   dispose(): void {
+    for (const mode of this.modes) mode.dispose();
     this.subscriptions.dispose();
     this.emit('close', undefined);
     this.clear();

@@ -1,6 +1,7 @@
 // Shows results inside a Pulsar editor.
 
 import type { DisplayMarker, TextEditor } from 'atom';
+import type { ShowOptions } from '../model/document';
 import { disposable, Disposables, type Disposable } from '../model/events';
 import type { Result } from '../model/result';
 import type { Range } from '../model/text';
@@ -13,6 +14,7 @@ interface Shown extends Disposable {
   readonly result: Result;
   readonly marker: DisplayMarker;
   readonly element: HTMLElement;
+  readonly apart?: boolean;
 }
 
 /** These events must not reach the editor, which would move its cursor or insert text. */
@@ -39,7 +41,12 @@ export class InlineResults implements Disposable {
     private readonly renderers: Renderers,
   ) {}
 
-  show(range: Range, result: Result, onGone: () => void = () => {}): Disposable {
+  show(
+    range: Range,
+    result: Result,
+    onGone: () => void = () => {},
+    { className, apart }: ShowOptions = {},
+  ): Disposable {
     const { editor } = this;
     const life = new Disposables();
     life.add(disposable(onGone));
@@ -52,16 +59,23 @@ export class InlineResults implements Disposable {
     const end =
       lastColumn === 0 && lastRow > firstRow ? ([lastRow - 1, Infinity] as const) : range[1];
     life.add(result.retain());
-    this.clear(end[0]);
+    if (!apart)
+      for (const other of this.shown) if (!other.apart && endRow(other) === end[0]) other.dispose();
 
     const marker = editor.markBufferRange(fromRange([range[0], end]), { invalidate: 'inside' });
     const view = life.add(
       new ResultView(result, this.renderers, {
-        className: 'sodalite-result',
+        className: `sodalite-result ${className ?? ''}`,
         onClose: () => life.dispose(),
       }),
     );
-    const shown: Shown = { result, marker, element: view.element, dispose: () => life.dispose() };
+    const shown: Shown = {
+      result,
+      marker,
+      element: view.element,
+      apart,
+      dispose: () => life.dispose(),
+    };
     this.shown.add(shown);
     this.attachToEditor(view.element, firstRow);
     editor.decorateMarker(marker, { type: 'block', position: 'after', item: view.element });
@@ -70,6 +84,7 @@ export class InlineResults implements Disposable {
         if (view.element.contains(document.activeElement)) this.editorElement().focus();
         this.shown.delete(shown);
         marker.destroy();
+        if (this.shown.size === 0) this.editorElement().classList.remove('sodalite-host');
       }),
     );
     life.add(marker.onDidChange(({ isValid }) => isValid || life.dispose()));

@@ -54,6 +54,12 @@ export class Marks implements Disposable {
     marker: DisplayMarker,
     { place, className, label, tooltip, onClick }: MarkStyle,
   ): Decoration {
+    if (place === 'line-end') {
+      // A text decoration holds no element, so its `::after` inherits the label as content.
+      const style = { content: `"${CSS.escape(label ?? '')}"` };
+      const options = { type: 'text', class: `${className} sodalite-line-end`, style } as const;
+      return this.editor.decorateMarker(marker, options);
+    }
     if (place !== 'gutter')
       return this.editor.decorateMarker(marker, { type: place, class: className });
     const item = element([

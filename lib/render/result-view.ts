@@ -4,7 +4,7 @@ import { messageOf } from '../model/errors';
 import type { Disposable } from '../model/events';
 import type { Hiccup } from '../model/hiccup';
 import type { Result, ResultState } from '../model/result';
-import { iconButton } from './controls';
+import { click, iconButton } from './controls';
 import { failureView } from './failure-view';
 import { element, toDom } from './hiccup';
 import type { RenderContext, Renderers } from './registry';
@@ -63,8 +63,15 @@ export class ResultView implements Disposable {
   }
 
   private update(): void {
-    const { state, note = '' } = this.result;
-    this.note.textContent = note;
+    const { state, note = '', actions } = this.result;
+    const links = actions.map(({ label, run }) =>
+      element([
+        'a.sodalite-result-action',
+        { role: 'button', tabindex: -1, onclick: click(run) },
+        label,
+      ]),
+    );
+    this.note.replaceChildren(...(note ? [note] : []), ...links);
     if (state === this.drawn) return;
     this.drawn = state;
     this.element.dataset.state = state.type === 'view' && state.failed ? 'failure' : state.type;

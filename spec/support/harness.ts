@@ -6,6 +6,7 @@ import { FileDocument } from '../../lib/cli/file-document';
 import { FileEditor } from '../../lib/cli/file-editor';
 import { createExt } from '../../lib/ext';
 import { COMMANDS, startApp } from '../../lib/features';
+import { UserError } from '../../lib/model/errors';
 import { disposable } from '../../lib/model/events';
 import { ConsoleLog } from '../../lib/render/console-log';
 import { stateText } from '../../lib/render/plain-text';
@@ -109,12 +110,13 @@ export class Harness {
     this.document.select([point, point]);
   }
 
-  /** Runs a command to its end. What it throws is reported as in the editor. */
+  /** Runs a command to its end. A UserError becomes a notice, and any other throw fails the spec. */
   async run(name) {
     const command = this.palette.get(name) ?? COMMANDS.find((one) => one.name === name);
     try {
       await command.run(this.app);
     } catch (error) {
+      if (!(error instanceof UserError)) throw error;
       this.app.report(error);
     }
   }

@@ -22,7 +22,11 @@ export function evaluateCurrentForm(app: App): Promise<unknown> {
 }
 
 export function evaluateUpToCursor(app: App): Promise<unknown> {
-  return evaluateAtCursor(app, 'block', (cursor) => cursor.find('upToCursor'));
+  return evaluateAtCursor(app, 'block', (cursor) => {
+    const { document, language, source, offset } = cursor;
+    const site = app.hooks.scopeAt?.(app, document, offset)?.offset;
+    return language.watching?.bodyUpTo?.(source, offset, site) ?? cursor.find('upToCursor');
+  });
 }
 
 export async function loadFile(app: App): Promise<unknown> {

@@ -73,6 +73,7 @@ export async function refresh(
     running.delete(connection);
     status.set('refresh', undefined);
   });
+  await app.hooks.afterReload?.(app, connection);
   if (!done) return false;
   if (done.failure) {
     const outcome = { type: 'failure', failure: done.failure } as const;

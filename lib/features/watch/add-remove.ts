@@ -4,48 +4,11 @@ import { randomUUID } from 'node:crypto';
 import type { App } from '../../app/app';
 import { ensureConnection } from '../../app/connections/ensure';
 import { activeCursor } from '../../app/cursor';
-import { evaluate } from '../../app/evaluate';
 import { settingAt } from '../../app/settings/lookup';
 import { UserError } from '../../model/errors';
-import { describeFailure } from '../../model/failure';
-import { outcomeOf } from '../../model/session';
-import { definitionOf, withCaptures } from './captures';
+import { arm } from './arm';
 import { watchesAt, WatchPoints } from './registry';
-import { callWatchModule, type WatchPoint } from './watch-point';
-
-/** Evaluates a new watch point's top block. If that fails, evaluates it again without the capture. */
-async function arm(app: App, watch: WatchPoint): Promise<void> {
-  const watches = app.part(WatchPoints);
-  const { connection, document } = watch;
-  const added = watches
-    .all()
-    .filter((one) => one.capture && one.document === document && one.connection === connection);
-  const definition = definitionOf(watch, added)!;
-  const { request, sites } = definition;
-  const top = connection.language.topBlock(document.source(), watch.offset!)!;
-  const outcome = await outcomeOf(connection.session, {
-    ...request,
-    code: withCaptures(request.code, sites),
-  });
-  if (outcome.type === 'value') {
-    const all = [...sites.keys()];
-    for (const one of all) one.definition = definition;
-    const confirmed = await Promise.all(all.map((one) => watches.confirm(one)));
-    if (confirmed[all.indexOf(watch)]) return;
-  }
-
-  await watches.discard(watch);
-  if (outcome.type === 'interrupted') return;
-  // This also shows the error where the top block is itself at fault.
-  const { text: code, range } = top;
-  const plain = await evaluate(app, { code, document, range, connection, unit: 'top-block' });
-  if (plain?.type !== 'value')
-    throw new UserError('No watch point was added, because the top block does not evaluate.');
-  throw new UserError(
-    'This cannot be watched: the form around it does not evaluate it as an expression.',
-    outcome.type === 'failure' ? describeFailure(outcome.failure) : undefined,
-  );
-}
+import { callWatchModule } from './watch-point';
 
 export async function addWatch(app: App): Promise<void> {
   const { document, language, source, offset } = await activeCursor(app);

@@ -1,13 +1,14 @@
 // Shows the calls that a watch point caught, with their locals, in the inspector.
 
 import type { App } from '../../app/app';
+import type { CallSource } from '../../app/feature';
 import { Disposables } from '../../model/events';
 import type { Hiccup } from '../../model/hiccup';
 import { Result } from '../../model/result';
 import type { Value } from '../../model/value';
 import type { CaughtCall } from '../../model/watching';
 import { click, count } from '../../render/controls';
-import { callWatchModule, type WatchPoint } from './watch-point';
+import { callWatchModule } from './watch-point';
 
 export const CALLS_PER_PAGE = 20;
 
@@ -23,18 +24,19 @@ export function callHeading({ number, time, thread }: CaughtCall): string {
 
 /** The kept calls, the newest `wanted` with their locals, which stay alive as long as `life`. */
 export async function fetchCalls(
-  watch: WatchPoint,
+  watch: CallSource,
   wanted: number,
   life: Disposables,
 ): Promise<CallWithLocals[]> {
-  const { connection, id } = watch;
-  const calls = await callWatchModule(connection, 'calls', { id });
+  const { connection, id, module } = watch;
+  const calls = await callWatchModule(connection, 'calls', { id }, { module });
   const withLocals = async (call: CaughtCall): Promise<CallWithLocals> => {
     const args = { id, number: call.number };
     // A busy function may have pushed the call out since it was listed.
-    const data = await callWatchModule(connection, 'locals', args, { interruptible: true }).catch(
-      () => {},
-    );
+    const data = await callWatchModule(connection, 'locals', args, {
+      module,
+      interruptible: true,
+    }).catch(() => {});
     const locals = data ? connection.session.helper!.value(data) : undefined;
     if (locals?.hold) life.add(locals.hold.retain());
     return { ...call, locals };
@@ -52,7 +54,7 @@ class CallsView {
 
   constructor(
     private readonly app: App,
-    private readonly watch: WatchPoint,
+    private readonly watch: CallSource,
   ) {
     this.result = new Result(`Calls of ${watch.title}`, watch.connection.host);
     this.result.keep(watch.events.on('remove', () => this.close()));
@@ -89,7 +91,12 @@ class CallsView {
   private draw(): Hiccup {
     const { calls, shown, watch } = this;
     const choose = (number?: number) => () =>
-      callWatchModule(watch.connection, 'choose', { id: watch.id, number });
+      callWatchModule(
+        watch.connection,
+        'choose',
+        { id: watch.id, number },
+        { module: watch.module },
+      );
     const chosen = calls.find((call) => call.chosen);
     const row = (call: CallWithLocals): Hiccup => [
       'div.sodalite-call',
@@ -98,7 +105,11 @@ class CallsView {
         'div.sodalite-quiet',
         callHeading(call),
         ' ',
-        call.chosen ? ['strong', 'chosen'] : this.action('choose', choose(call.number)),
+        watch.open
+          ? this.action('step through', () => watch.open!(call.number))
+          : call.chosen
+            ? ['strong', 'chosen']
+            : this.action('choose', choose(call.number)),
       ],
       call.locals
         ? ['sodalite/value', { value: call.locals, open: call === (chosen ?? calls[0]) }]
@@ -110,7 +121,7 @@ class CallsView {
         'div.sodalite-quiet',
         calls[0] ? `${calls.length} of ${count(calls[0].number, 'call')} ` : 'No call yet ',
         this.action('refresh'),
-        chosen && ['<>', ' ', this.action('follow the latest', choose())],
+        chosen && !watch.open && ['<>', ' ', this.action('follow the latest', choose())],
       ],
       calls.slice(0, shown).map(row),
       calls.length > shown && this.action('older calls', () => (this.shown += CALLS_PER_PAGE)),
@@ -118,7 +129,7 @@ class CallsView {
   }
 }
 
-export async function showCalls(app: App, watch: WatchPoint): Promise<void> {
+export async function showCalls(app: App, watch: CallSource): Promise<void> {
   const view = new CallsView(app, watch);
   const retainer = view.result.retain();
   try {

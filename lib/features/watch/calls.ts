@@ -2,18 +2,22 @@
 
 import type { App } from '../../app/app';
 import { activeCursor } from '../../app/cursor';
+import type { CallSource } from '../../app/feature';
 import { UserError } from '../../model/errors';
 import { Disposables } from '../../model/events';
 import type { Value } from '../../model/value';
 import { printTokens } from '../../model/value-text';
 import { callHeading, CALLS_PER_PAGE, fetchCalls, showCalls } from './calls-view';
 import { watchesAt } from './registry';
-import { callWatchModule, type WatchPoint } from './watch-point';
+import { callWatchModule } from './watch-point';
 
 const PREVIEW_WIDTH = 120;
 
-async function watchInUse(app: App): Promise<WatchPoint> {
-  const watches = watchesAt(app, await activeCursor(app));
+async function watchInUse(app: App): Promise<CallSource> {
+  const cursor = await activeCursor(app);
+  const other = app.hooks.callsAt?.(app, cursor.document, cursor.offset);
+  if (other) return other;
+  const watches = watchesAt(app, cursor);
   const hit = watches.find(({ report }) => report.hits > 0);
   if (!hit) throw new UserError('This watch point has not been hit yet. Call the function first.');
   return hit;
@@ -34,9 +38,9 @@ export async function chooseCall(app: App): Promise<void> {
   const life = new Disposables();
   const calls = await fetchCalls(watch, CALLS_PER_PAGE, life).finally(() => life.dispose());
   const choice = await app.editor.dialogs.pick<{ number?: number }>(
-    `Evaluate with which call of ${watch.title}?`,
+    `${watch.open ? 'Step through' : 'Evaluate with'} which call of ${watch.title}?`,
     [
-      { label: 'Always the latest', value: {} },
+      ...(watch.open ? [] : [{ label: 'Always the latest', value: {} }]),
       ...calls.map((call) => ({
         label: callHeading(call),
         detail: call.locals && preview(call.locals),
@@ -44,5 +48,8 @@ export async function chooseCall(app: App): Promise<void> {
       })),
     ],
   );
-  if (choice) await callWatchModule(watch.connection, 'choose', { id: watch.id, ...choice });
+  if (!choice) return;
+  const { connection, id, module } = watch;
+  if (watch.open) await watch.open(choice.number!);
+  else await callWatchModule(connection, 'choose', { id, ...choice }, { module });
 }

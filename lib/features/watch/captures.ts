@@ -3,14 +3,25 @@
 import { requestFieldsAt } from '../../app/evaluate';
 import type { Evaluation } from '../../app/transforms';
 import type { Span } from '../../model/text';
+import type { TopBlock, Wrapping } from '../../model/watching';
 import type { Definition, WatchPoint } from './watch-point';
 
 /** The code with the captures around their sites, which may lie within one another. */
 export function withCaptures(code: string, sites: Iterable<readonly [WatchPoint, Span]>): string {
-  const insertions = [...sites].flatMap(([{ capture }, { start, end }]) => [
-    { at: start, order: start - end, text: capture!.before },
-    { at: end, order: -Infinity, text: capture!.after },
-  ]);
+  const wrapped: (readonly [Wrapping, Span])[] = [];
+  const assertions = new Map<number, readonly [Wrapping, Span]>();
+  for (const [{ capture, watching }, site] of sites) {
+    wrapped.push([capture!, site]);
+    if (!capture!.assertion) continue;
+    for (const span of watching.assertionsAround?.(code, site) ?? [])
+      assertions.set(span.start, [capture!.assertion, span]);
+  }
+  const insertions = [...wrapped, ...assertions.values()].flatMap(
+    ([{ before, after }, { start, end }]) => [
+      { at: start, order: start - end, text: before },
+      { at: end, order: -Infinity, text: after },
+    ],
+  );
   let from = 0;
   const pieces = insertions
     .sort((a, b) => a.at - b.at || a.order - b.order || 0)
@@ -81,5 +92,14 @@ export function definitionOf(
   return {
     request: { code: top.text, ...requestFieldsAt(connection, document, top.range) },
     sites: sitesIn(top.text, start, within),
+    uncheckedMath: watch.watching.hasUncheckedMath?.(source, start),
   };
+}
+
+/** A definition for the runtime to compile, with the captures of the watch points that remain. */
+export function topBlockOf({ request, sites, uncheckedMath }: Definition): TopBlock {
+  const { code: plain, namespace, file, start: [row, column] = [0, 0] } = request;
+  const left = [...sites].filter(([watch]) => !watch.isRemoved);
+  const [code, ids] = [withCaptures(plain, left), left.map(([{ id }]) => id)];
+  return { code, ids, plain, namespace, file, line: row + 1, column: column + 1, uncheckedMath };
 }

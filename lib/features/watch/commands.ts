@@ -6,11 +6,15 @@ const watching = (): typeof import('./add-remove') => require('./add-remove');
 const calls = (): typeof import('./calls') => require('./calls');
 const tracing = (): typeof import('./tracing') => require('./tracing');
 const registry = (): typeof import('./registry') => require('./registry');
+const reloads = (): typeof import('./reloads') => require('./reloads');
 const starting = (): typeof import('./start') => require('./start');
 
 export const watchFeature: Feature = {
   menu: 'Watch',
-  hooks: { scopeAt: (...args) => registry().scopeAt(...args) },
+  hooks: {
+    scopeAt: (...args) => registry().scopeAt(...args),
+    afterReload: (app, connection) => app.part(reloads().Reloads).catchUp(connection),
+  },
   start: (app) => starting().startWatching(app),
   commands: [
     {

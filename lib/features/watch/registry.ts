@@ -13,7 +13,8 @@ import { describeFailure } from '../../model/failure';
 import { outcomeOf, type Outcome } from '../../model/session';
 import type { Span } from '../../model/text';
 import type { Capture, WatchReport } from '../../model/watching';
-import { definitionOf, sitesOf, spanOf, withCaptures } from './captures';
+import { definitionOf, sitesOf, spanOf, topBlockOf, withCaptures } from './captures';
+import { scopedRequest } from './scope';
 import { callWatchModule, WatchPoint } from './watch-point';
 
 /** A runtime may name a file with its symbolic links resolved. */
@@ -86,7 +87,13 @@ export class WatchPoints {
   }
 
   /** Frees their calls, and restores their routines as they were last evaluated. */
-  async remove(watches: readonly WatchPoint[]): Promise<void> {
+  async remove(all: readonly WatchPoint[]): Promise<void> {
+    for (const watch of all.filter(({ capture }) => capture?.installs)) {
+      this.drop(watch);
+      const source = watch.definition && topBlockOf(watch.definition);
+      await callWatchModule(watch.connection, 'discard', { id: watch.id, source });
+    }
+    const watches = all.filter(({ capture }) => !capture?.installs);
     const current = await Promise.all(watches.map((watch) => this.discard(watch)));
     const restored = new Set<WatchPoint>();
     for (const [index, watch] of watches.entries()) {
@@ -217,12 +224,12 @@ export class WatchPoints {
       connection.language.watching!.routineAt(document.source(), span.start);
     if (isInUncalled) evaluation.result?.setNote('no call yet, so this ran in the class');
     if (routine && (routine.start < span.start || span.end < routine.end)) {
-      evaluation.request = { ...request, scope: around.map(({ id }) => id).join(' ') };
+      if (!request.scope) evaluation.request = scopedRequest(evaluation, span, around);
     } else if (sites.size > 0) {
       evaluation.request = { ...request, code: withCaptures(request.code, sites) };
       const definitions = [...sites.keys()].map((one) => [one, definitionOf(one, added)] as const);
       this.armed.set(evaluation, () => {
-        for (const [watch, definition] of definitions) watch.definition = definition;
+        for (const [watch, definition] of definitions) watch.armed(definition);
         for (const [watch] of definitions)
           // When this fails the watch point, or its REPL, is gone already.
           if (this.watches.has(watch)) this.confirm(watch).catch(() => {});
@@ -245,7 +252,8 @@ export class WatchPoints {
 /** The caught call whose locals code at an offset would see. */
 export function scopeAt(app: App, document: Document, offset: number): Scope | undefined {
   const around = app.part(WatchPoints).around(document, { start: offset, end: offset });
-  return around.find(({ report }) => report.hits > 0)?.report;
+  const hit = around.find(({ report }) => report.hits > 0);
+  return hit && { ...hit.report, offset: hit.offset };
 }
 
 /** The watch points of the routine at the cursor: those on its line first, then the nearest. */

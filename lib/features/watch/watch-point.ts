@@ -5,27 +5,41 @@ import type { Document, Mark } from '../../model/document';
 import { Emitter } from '../../model/events';
 import type { EvalRequest } from '../../model/session';
 import type { Span } from '../../model/text';
-import type { Capture, Recorder, Routine, Watching, WatchReport } from '../../model/watching';
+import type {
+  Capture,
+  Installer,
+  Recorder,
+  Routine,
+  Watching,
+  WatchReport,
+} from '../../model/watching';
 
-/** Calls an operation of a REPL's `watch` module. */
-export function callWatchModule<Name extends keyof Recorder>(
+type Operations = Recorder & Installer;
+
+/** Calls an operation of a REPL's `watch` module, or of another that keeps calls in the same way. */
+export function callWatchModule<Name extends keyof Operations>(
   { session }: Connection,
   name: Name,
-  args: Parameters<Recorder[Name]>[0],
-  options?: { interruptible?: boolean },
-): Promise<ReturnType<Recorder[Name]>> {
-  return session.helper!.call(`watch/${name}`, args, options);
+  args: Parameters<Operations[Name]>[0],
+  { module = 'watch', interruptible }: { module?: string; interruptible?: boolean } = {},
+): Promise<ReturnType<Operations[Name]>> {
+  return session.helper!.call(`${module}/${name}`, args, { interruptible });
 }
 
 /** A top block as it was last evaluated, without its captures, and where each of them went. */
 export interface Definition {
   readonly request: EvalRequest;
   readonly sites: ReadonlyMap<WatchPoint, Span>;
+  readonly uncheckedMath?: boolean;
 }
 
 export class WatchPoint {
   readonly events = new Emitter<{ remove: undefined }>();
   definition: Definition | undefined;
+  isRemoved = false;
+  private isDead = false;
+  /** The vars that hold the function without its capture. */
+  private holders: readonly string[] = [];
   private readonly mark: Mark;
 
   /** One that the user added has a capture. The others were made by traced calls. */
@@ -66,26 +80,50 @@ export class WatchPoint {
     return this.routine?.name ?? this.report.method?.label ?? 'a watch point';
   }
 
+  /** Records that a definition with its capture is now the running one. */
+  armed(definition: Definition | undefined, holders: readonly string[] = []): void {
+    this.definition = definition;
+    this.holders = holders;
+    this.setDead(false);
+  }
+
+  setDead(isDead: boolean): void {
+    this.isDead = isDead;
+    this.update(this.report);
+  }
+
   update(report: WatchReport): void {
     const { hits, chosen } = (this.report = report);
     const state = hits === 0 ? 'waiting' : chosen === undefined ? 'hit' : 'chosen';
     const use = chosen === undefined ? 'the latest' : `call ${chosen}`;
+    const summary =
+      hits === 0
+        ? 'This watch point has not been hit yet.'
+        : `Hits: ${hits}. Evaluation here sees the locals of ${use}. Click to browse the calls.`;
+    const count = hits < 1000 ? String(hits) : COMPACT.format(hits);
     this.mark.restyle({
       place: 'gutter',
-      className: `sodalite-watch sodalite-watch-${state}`,
-      label: hits < 1000 ? String(hits) : COMPACT.format(hits),
-      tooltip:
-        hits === 0
-          ? 'This watch point has not been hit yet.'
-          : `Hits: ${hits}. Evaluation here sees the locals of ${use}. Click to browse the calls.`,
+      className: `sodalite-watch sodalite-watch-${this.isDead ? 'dead' : state}`,
+      label: this.isDead ? '×' : count,
+      tooltip: this.isDead ? DEAD : `${summary} ${this.holdersWarning ?? ''}`.trim(),
       onClick: this.onClick,
     });
   }
 
+  get holdersWarning(): string | undefined {
+    if (this.holders.length === 0) return undefined;
+    const names = this.holders.slice(0, 5).join(', ');
+    return `Calls through ${names} are not caught: the earlier ${this.title} is held there. Evaluate that definition again, or refer to #'${this.title} in it.`;
+  }
+
   dispose(): void {
+    this.isRemoved = true;
     this.mark.dispose();
     this.events.emit('remove', undefined);
   }
 }
 
 const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumFractionDigits: 0 });
+
+const DEAD =
+  'This watch point is dead: its function was redefined without it. Evaluate the top block to bring it back.';

@@ -3,7 +3,7 @@
 import { UserError } from '../../model/errors';
 import type { SourceText } from '../../model/text';
 import type { Watching } from '../../model/watching';
-import { bindingKind, bindsPairs, hasMethods, hasParameters } from './binding-forms';
+import { hasParameters } from './binding-forms';
 import { blockForm, topForm } from './blocks';
 import {
   formAt,
@@ -14,105 +14,10 @@ import {
   pathTo,
   targetOf,
   textOf,
-  unqualified,
-  withoutMetadata,
-  type Form,
 } from './form';
-import { readForms } from './reader';
-
-/** Libraries' own `defn`s and the like count too. */
-const FUNCTION = /^(fn\*?|def(?!(once|multi|record|type|protocol|interface)?$).+)$/;
-
-/** The nested forms from a top block down to one form. Methods take an index into that path. */
-class FormPath {
-  constructor(
-    readonly path: readonly Form[],
-    private readonly text: string,
-  ) {}
-
-  /** The operator of a form, without its alias. Empty when the form is not a call. */
-  operator(index: number): string {
-    const form = this.path[index];
-    return unqualified((form && operatorOf(form, this.text)) ?? '');
-  }
-
-  /** The index of a form among its parent's items. */
-  position(index: number): number {
-    return itemsOf(this.path[index - 1]!).indexOf(this.path[index]!);
-  }
-
-  isMethod(index: number): boolean {
-    const inLetfn = this.operator(index - 2) === 'letfn' && this.position(index - 1) === 1;
-    const held = inLetfn || (hasMethods(this.operator(index - 1)) && this.position(index) > 1);
-    return held && this.path[index]!.kind === 'list';
-  }
-
-  isFunction(index: number): boolean {
-    return (
-      this.path[index]!.kind === 'fn' || FUNCTION.test(this.operator(index)) || this.isMethod(index)
-    );
-  }
-
-  /** The position of the parameters in a function, a method or one arity, or else -1. */
-  parameters(index: number): number {
-    const form = this.path[index];
-    if (form?.kind !== 'list') return -1;
-    const named = (at: number): boolean =>
-      at >= 0 && (hasParameters(this.operator(at)) || this.isMethod(at));
-    const vectors = itemsOf(form).map((item) => withoutMetadata(item).kind === 'vector');
-    if (named(index)) return vectors.indexOf(true, this.operator(index) === 'defmethod' ? 3 : 1);
-    return vectors[0] && named(index - 1) && this.parameters(index - 1) < 0 ? 0 : -1;
-  }
-
-  /** The position of the first form that a function or a `let` runs, or else -1. */
-  body(index: number): number {
-    if (bindingKind(this.operator(index))) return 2;
-    const after = this.parameters(index) + 1;
-    if (after === 0) return -1;
-    const items = itemsOf(this.path[index]!);
-    const hasConditions = items[after]?.kind === 'map' && items.length > after + 1;
-    return hasConditions ? after + 1 : after;
-  }
-
-  /** The reason why the last form cannot be watched, if any. Macros are not expanded here. */
-  whyNotWatchable(): string | undefined {
-    const { path } = this;
-    const last = path.length - 1;
-    const once = path.findIndex((_, index) => /^def(once|multi)$/.test(this.operator(index)));
-    if (once >= 0) return `evaluating a ${this.operator(once)} again does not redefine it`;
-    if (!path.some((_, index) => index < last && this.isFunction(index)))
-      return "it is not in a function's body";
-    let quoted = false;
-    for (let index = 1; index <= last; index++) {
-      const { kind } = path[index - 1]!;
-      if (kind === 'discard' || this.operator(index - 1) === 'comment') return 'it never runs';
-      if (/quote$/.test(kind) || this.operator(index - 1) === 'quote') quoted = kind !== 'unquote';
-      if (!quoted && this.binds(index)) return 'it names locals, and is not evaluated';
-    }
-    if (quoted) return 'it is quoted';
-    if (this.isMethod(last) || this.parameters(last) === 0) return "it is not in a function's body";
-    const clause = /^(catch|finally)$/.exec(this.operator(last));
-    return clause ? `a ${clause[0]} is no expression, though the forms in it are` : undefined;
-  }
-
-  private binds(index: number): boolean {
-    if (this.parameters(index - 1) >= 0) return this.position(index) < this.body(index - 1);
-    const isBindings = (at: number): boolean =>
-      at > 0 && bindingKind(this.operator(at - 1)) !== undefined && this.position(at) === 1;
-    if (isBindings(index)) return index === this.path.length - 1;
-    return (
-      isBindings(index - 1) &&
-      bindsPairs(this.operator(index - 2)) &&
-      this.position(index) % 2 === 0
-    );
-  }
-}
-
-function formPathAt(source: SourceText, offset: number, isLast: (form: Form) => boolean): FormPath {
-  const top = topForm(source, offset);
-  const path = top ? pathTo([top], offset) : [];
-  return new FormPath(path.slice(0, path.findIndex(isLast) + 1), source.text);
-}
+import { FormPath, formPathAt } from './form-path';
+import { bodyUpTo, pipelineTo } from './partial-forms';
+import { formsOf, readForms } from './reader';
 
 /**
  * Chooses the form to watch, which is normally the block. For a function it is a form of the body,
@@ -153,6 +58,25 @@ export const watching: Watching = {
 
   onlyDefines: (code) =>
     readForms(code).every((form) => /^(defn-?|defmacro)$/.test(operatorOf(form, code) ?? '')),
+
+  pipelineTo,
+  bodyUpTo,
+
+  assertionsAround(code, site) {
+    const around = new FormPath(pathTo(readForms(code), site.start), code);
+    return around.path.filter(
+      ({ start }, at) =>
+        start < site.start && /^(assert|is)$/.test(around.operator(at)) && !around.isStep(at),
+    );
+  },
+
+  hasUncheckedMath(source, offset) {
+    const settings = formsOf(source)
+      .filter((form) => form.end <= offset && operatorOf(form, source.text) === 'set!')
+      .map((form) => itemsOf(form).map((item) => textOf(item, source.text)));
+    const value = settings.findLast(([, name]) => name?.endsWith('*unchecked-math*'))?.[2];
+    return value === 'true' || value === ':warn-on-boxed';
+  },
 
   routineAt(source, offset) {
     const top = topForm(source, offset);

@@ -27,7 +27,9 @@ async function watched(marked, protocol = 'nrepl') {
   const user = watcher(await connectedHarness(await sharedEndpoint(protocol)));
   user.open(`(ns watched.n${++count})\n${marked}`);
   await user.load();
+  user.answers.push('Run the top block');
   await user.run('add-watch');
+  user.answers.length = user.asked.length = 0;
   return user;
 }
 
@@ -113,8 +115,8 @@ describe('a Clojure watch point', () => {
       '(inc v)',
       '2',
     ],
-    ['a step of ->', '(defn f [a] (-> a (- 1) │(- a 2) str))', '(f 5)', '"-3"', '(- a 2)', '3'],
-    ['a step of ->>', '(defn f [a] (->> "x" │(str a)))', '(f 5)', '"5x"', '(str a)', '"5"'],
+    ['a step of ->', '(defn f [a] (-> a (- 1) │(- a 2) str))', '(f 5)', '"-3"', '(- a 2)', '-3'],
+    ['a step of ->>', '(defn f [a] (->> "x" │(str a)))', '(f 5)', '"5x"', '(str a)', '"5x"'],
     [
       'a #() function',
       '(defn f [xs] (mapv #(inc │(* % 2)) xs))',
@@ -351,6 +353,7 @@ describe('a Clojure watch point', () => {
     const before = runs();
     await user.runAt('(hash', 'remove-watch');
     assert.equal(runs(), before);
+    user.answers.push('Run the top block');
     await user.runAt('(hash', 'add-watch');
     user.document.close();
     assert.equal((await user.ext.evaluate(`(= (watched.n${count}/f 1) (hash 1))`)).text, 'true');

@@ -4,21 +4,28 @@
   (:require [clojure.string :as str]
             [sodalite.runtime.channel :as channel]
             [sodalite.runtime.client :as client]
+            [sodalite.runtime.installing :as installing]
             [sodalite.runtime.locals :as locals]
+            [sodalite.runtime.quoting :as quoting]
+            [sodalite.runtime.slots :as slots]
             [sodalite.runtime.values :as values])
-  (:import [clojure.lang PersistentQueue]
+  (:import [clojure.lang Compiler PersistentQueue]
            [java.util.concurrent ScheduledThreadPoolExecutor ThreadFactory TimeUnit]))
 
 (set! *warn-on-reflection* true)
 
 (def ^:private report-delay-ms 50)
 
+(def ^:private reload-check-ms 250)
+
 (def ^:private traces-per-report
   "A stack trace costs microseconds, so a hot loop takes only so many between two reports."
   500)
 
 (defonce ^:private points
-  ;; {id {:id :client :limit :state (atom {:hits :reported :calls :chosen :compiled? :definition})}}
+  ;; {id {:id :client :limit :state (atom {:hits :reported :calls :chosen}) :code (atom {})}}
+  ;; :code has the :loader that last compiled the capture, its :placement, the slots that installing
+  ;; it :changed, and the number of hits when it was last :reloaded.
   (atom {}))
 
 (defonce ^:private timer
@@ -32,12 +39,17 @@
 (defn- call-in-use [{:keys [chosen calls]}]
   (or chosen (last calls)))
 
+(def ^:private threaded-name
+  "The local by which evaluated code gets the value that was threaded into a watched step."
+  "threaded__0")
+
 (defn- report! [{:keys [id client state]}]
   (locking state
     (let [{:keys [hits chosen] :as now} (swap! state #(assoc % :reported (:hits %)))]
       (client/emit! client :watches [{:id id
                                       :hits hits
                                       :chosen (:number chosen)
+                                      :threaded (when (:threaded (call-in-use now)) threaded-name)
                                       :locals (mapv first (:names (call-in-use now)))}]))))
 
 (defn report-hits!
@@ -48,12 +60,14 @@
       (when (not= (:hits @state) (:reported @state)) (report! point)))))
 
 (defn hit!
-  "Runs in the user's function, so it neither waits for the editor nor looks into a value."
-  [id names values]
+  "Runs in the user's function, so it neither waits for the editor nor looks into a value.
+  For a step of a pipeline, `threaded` is a vector of the value that goes into it."
+  [id names values threaded]
   (when-let [{:keys [client limit state]} (get @points id)]
     (let [{:keys [hits reported]} @state
           call {:names names
                 :values values
+                :threaded threaded
                 :thread (Thread/currentThread)
                 :time (System/currentTimeMillis)
                 :witness (when (< (- (long hits) (long reported)) (long traces-per-report)) (Throwable.))}
@@ -69,46 +83,120 @@
                    (long report-delay-ms) TimeUnit/MILLISECONDS))))
   nil)
 
-(defn- capturing [env id form]
+(def ^:private ^:dynamic *tried*
+  "While a top block is only being tried, an atom of the ids whose captures were compiled."
+  nil)
+
+(defn- recording [env id threaded]
   (let [found (locals/in-env env)]
-    (some-> (get @points id) :state (swap! assoc :compiled? true))
-    `(do (hit! ~id '~(mapv (comp vec rest) found) ~(mapv first found))
-         ~form)))
+    (if *tried*
+      (swap! *tried* conj id)
+      (some-> (get @points id) :code (swap! assoc :loader @Compiler/LOADER)))
+    `(hit! ~id '~(mapv (comp vec rest) found) ~(mapv first found) ~threaded)))
+
+(defn- recording-step
+  "A macro may not take the threaded form as an expression, so only a function's is recorded."
+  [env id thread value step]
+  (let [operator (if (seq? step) (first step) step)
+        local (gensym "threaded__")]
+    (if (and (symbol? operator) (or (special-symbol? operator) (:macro (meta (resolve env operator)))))
+      `(do ~(recording env id nil) (~thread ~value ~step))
+      `(~thread (let* [~local ~value] ~(recording env id [local]) ~local) ~step))))
 
 (defmacro capture
   "Records the locals, and leaves the form in tail position with its type. As a step of `->` or
   `->>` it gets the threaded value too, and passes that on."
-  ([id form] (capturing &env id form))
+  ([id form] `(do ~(recording &env id nil) ~form))
   ([a b c] (if (string? b)
-             (capturing &env b `(-> ~a ~c))
-             (capturing &env a `(->> ~c ~b)))))
+             (recording-step &env b `-> a c)
+             (recording-step &env a `->> c b))))
+
+(defmacro as-written [assertion]
+  (quoting/as-written `capture assertion))
 
 (defn- point [id]
   (or (get @points id) (throw (ex-info "That watch point is gone." {}))))
 
-(defn- forget! [id]
-  (let [[before] (swap-vals! points dissoc id)]
-    (some-> (get before id) :state deref)))
+(defn- stale?
+  "True when the code that has the capture is no longer the program's."
+  [{:keys [code]}]
+  (let [{:keys [placement loader]} @code]
+    (not (or (installing/in-place? placement)
+             (and loader
+                  (some #(installing/holds-code-of? loader % (slots/value-of %)) (keys (:slots placement))))))))
+
+(defn- follow!
+  "Tells the editor whenever a point's function is replaced. It polls, because a watch on the var
+  would run on the program's threads, and would miss a namespace that is removed."
+  [id seen]
+  (when-let [{:keys [client code]} (get @points id)]
+    (let [now (mapv slots/value-of (keys (:slots (:placement @code))))]
+      (when (some false? (map identical? seen now))
+        (client/emit! client :redefined nil))
+      (.schedule ^ScheduledThreadPoolExecutor timer ^Runnable #(follow! id now)
+                 (long reload-check-ms) TimeUnit/MILLISECONDS))))
+
+(defn confirm [_client {:keys [id namespace]}]
+  (let [{:keys [code]} (point id)
+        {:keys [loader]} @code]
+    (when loader
+      (let [placement (some-> namespace symbol find-ns ns-name (installing/placement loader))]
+        (swap! code assoc :loader nil :placement placement)
+        (when-let [values (some-> placement :slots vals)]
+          (when-not (:followed? (first (swap-vals! code assoc :followed? true)))
+            (follow! id (vec values))))))
+    (some? loader)))
+
+(defn try-out [_client {:keys [id source]}]
+  (if (find-ns (symbol (:namespace source)))
+    (binding [*tried* (atom #{})]
+      (let [problem (installing/compile-problem source (:code source))
+            own-problem (when problem (installing/compile-problem source (:plain source)))]
+        (cond own-problem {:type :broken :message own-problem}
+              (or problem (not (@*tried* id))) {:type :unwatchable :message problem}
+              :else {:type :ready :effect (installing/effect source)})))
+    {:type :no-namespace}))
+
+(defn install
+  "What a top block with other effects has made, such as a server, must not be dropped later."
+  [client {:keys [source edited]}]
+  (let [reversible? (not (or edited (= :other (installing/effect source))))
+        {:keys [changed holders]} (installing/install! source reversible?)]
+    (doseq [id (:ids source)
+            :when (get @points id)]
+      (swap! (:code (point id)) assoc :changed changed)
+      (confirm client {:id id :namespace (:namespace source)}))
+    holders))
+
+(defn stale [client _args]
+  (mapv :id (filter stale? (points-of client))))
+
+(defn rearm [client {:keys [id source]}]
+  (when (and (installing/loaded-from-file? (:placement @(:code (point id))) source)
+             (nil? (installing/effect source))
+             (nil? (installing/compile-problem source (:code source))))
+    (doseq [{:keys [code state]} (keep @points (:ids source))]
+      (swap! code assoc :reloaded (:hits @state)))
+    (install client {:source source})))
+
+(defn discard [client {:keys [id source]}]
+  (let [[before others] (swap-vals! points dissoc id)
+        {:keys [placement changed]} (some-> (get before id) :code deref)
+        current? (installing/in-place? placement)
+        shared? (some #(identical? changed (:changed @(:code %))) (vals others))
+        put-back? (and changed (not shared?) (installing/put-back! changed))]
+    (when (and source placement current? (not put-back?) (nil? (installing/effect source)))
+      (install client {:source source :edited (empty? (:ids source))}))
+    current?))
 
 (defn add [client {:keys [id calls]}]
-  (swap! points assoc id {:id id :client client :limit calls
+  (swap! points assoc id {:id id :client client :limit calls :code (atom {})
                           :state (atom {:hits 0 :reported 0 :calls PersistentQueue/EMPTY})})
-  (client/on-detach! client ::points #(run! (comp forget! :id) (points-of client)))
-  {:before (str "(" `capture " " (pr-str id) " ") :after ")"})
-
-(defn- definition [namespace name]
-  (when-let [found (some-> namespace symbol find-ns ns-interns (get (symbol name)))]
-    {:namespace namespace :name name :value (.getRawRoot ^clojure.lang.Var found)}))
-
-(defn confirm [_client {:keys [id namespace name]}]
-  (let [[before] (swap-vals! (:state (point id)) assoc
-                             :compiled? false
-                             :definition (definition namespace name))]
-    (boolean (:compiled? before))))
-
-(defn discard [_client {:keys [id]}]
-  (let [{:keys [namespace name value]} (:definition (forget! id))]
-    (or (nil? name) (identical? value (:value (definition namespace name))))))
+  (client/on-detach! client ::points #(doseq [{:keys [id]} (points-of client)] (discard client {:id id})))
+  {:before (str "(" `capture " " (pr-str id) " ")
+   :after ")"
+   :assertion {:before (str "(" `as-written " ") :after ")"}
+   :installs true})
 
 (defn- kept [{:keys [chosen calls]}]
   (cond->> calls
@@ -137,9 +225,13 @@
   "Takes the first of the points that has been hit. Returns a note that names its call, and an
   `eval` that sees its locals."
   [ids]
-  (when-let [state (first (filter call-in-use (keep #(some-> (get @points %) :state deref) (str/split ids #" "))))]
-    (let [call (call-in-use state)]
-      {:note (str "call " (:number call) " of " (:hits state))
+  (when-let [{:keys [state code] :as found} (first (filter #(call-in-use @(:state %)) (keep @points (str/split ids #" "))))]
+    (let [{:keys [hits] :as now} @state
+          {:keys [number threaded] :as call} (call-in-use now)
+          call (cond-> call threaded (-> (update :names conj [threaded-name]) (update :values into threaded)))]
+      {:note (str "call " number " of " hits
+                  (cond (stale? found) ", but the watch point is dead"
+                        (<= (long number) (long (:reloaded @code 0))) ", from before the reload"))
        :evaluate #(locals/evaluate call %)})))
 
 (def ^:private own-classes (str (namespace-munge *ns*) "$"))
