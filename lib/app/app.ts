@@ -38,6 +38,7 @@ export class App implements Disposable {
   readonly commands: readonly Command[];
   readonly hooks: Partial<Hooks>;
   private readonly parts = new Map<Part<unknown>, unknown>();
+  private readonly faults = new Set<string>();
   private readonly ending = new AbortController();
 
   constructor(
@@ -48,6 +49,8 @@ export class App implements Disposable {
     this.commands = commands;
     this.hooks = hooks;
     this.connections = new Connections(this);
+    for (const events of [this.events, this.connections.events, renderers.events])
+      events.catchErrors((error) => this.reportFault(error));
     this.subscriptions.add(
       renderers.events.on('fault', ({ culprit, error }) => this.reportScriptError(culprit, error)),
     );
@@ -82,6 +85,14 @@ export class App implements Disposable {
     if (this.signal.aborted) return;
     const detail = error instanceof UserError ? error.detail : (error as Error | undefined)?.stack;
     this.editor.dialogs.notify({ level: 'error', message: messageOf(error), detail });
+  }
+
+  /** Reports the error of a listener or a view, but only once: a flood of replies would repeat it. */
+  reportFault(error: unknown): void {
+    const message = messageOf(error);
+    if (this.faults.has(message)) return;
+    this.faults.add(message);
+    this.report(error);
   }
 
   reportScriptError(culprit: string, error: unknown): void {

@@ -13,13 +13,22 @@ export type BlockKind = 'block' | 'topBlock' | 'varAt' | 'currentForm' | 'upToCu
 export class Cursor {
   readonly source: SourceText;
   readonly offset: number;
+  private readonly ranges: readonly Range[];
 
   constructor(
     readonly document: Document,
     readonly language: Language,
+    private readonly range = document.selection(),
   ) {
     this.source = document.source();
-    this.offset = this.source.offsetAt(document.selection()[0]);
+    this.offset = this.source.offsetAt(range[0]);
+    this.ranges = document.selections();
+  }
+
+  /** All of the document's cursors, from the top down. */
+  all(): Cursor[] {
+    const { document, language, ranges } = this;
+    return ranges.length < 2 ? [this] : ranges.map((one) => new Cursor(document, language, one));
   }
 
   find(kind: BlockKind): Block | undefined {
@@ -28,7 +37,7 @@ export class Cursor {
 
   /** Undefined when nothing is selected. */
   selection(): Block | undefined {
-    const block = this.source.blockOf(this.source.spanOf(this.document.selection()));
+    const block = this.source.blockOf(this.source.spanOf(this.range));
     return block.text === '' ? undefined : block;
   }
 

@@ -9,7 +9,7 @@ import { nextOutcome, type EvalRequest, type Outcome, type Reply } from '../mode
 import { comparePoints, SourceText, type Block, type Range } from '../model/text';
 import type { App } from './app';
 import type { Connection } from './connections/connection';
-import { ensureConnection } from './connections/ensure';
+import { findConnection, foreignNote, ownConnection } from './connections/ensure';
 import { activeCursor, requireBlock, type Cursor } from './cursor';
 import { showInline } from './results';
 import type { Evaluation } from './transforms';
@@ -22,6 +22,8 @@ export interface Submission extends Pick<Evaluation, 'document' | 'range' | 'uni
   readonly connection?: Connection;
   /** `inline`, the default, shows the result under the range and in the console. */
   readonly show?: 'inline' | 'console' | 'nowhere';
+  /** An inline result joins the others on its row, instead of replacing them. */
+  readonly joins?: boolean;
   /** Shown in the console in place of the code. */
   readonly label?: string;
   /** Shows a value in another way than as its tree. */
@@ -66,6 +68,18 @@ function readFailure({ connection, request }: Evaluation): Reply | undefined {
   return { type: 'failure', failure: plainFailure(message, { phase: 'read-source', source }) };
 }
 
+/** The outcome of code to which the server said only that it was done. */
+function unanswered({ connection: { language, session }, request: { code } }: Evaluation): Outcome {
+  const isBlank = language
+    .topLevelForms(new SourceText(code))
+    .every(({ start, end }) => language.maySkip?.(code.slice(start, end), session.info.dialect));
+  if (isBlank) return { type: 'nothing' };
+  const failure = plainFailure('The server gave nothing for this code: no value and no error.', {
+    hint: 'The code may or may not have run. The console or the output of the server may say more.',
+  });
+  return { type: 'failure', failure };
+}
+
 /** Cancelling the question interrupts the evaluation, which would otherwise wait for ever. */
 async function askForInput(
   app: App,
@@ -83,30 +97,44 @@ async function askForInput(
 
 async function run(app: App, evaluation: Evaluation, { present }: Submission): Promise<Outcome> {
   const { connection, result } = evaluation;
+  const foreign = foreignNote(app, connection, evaluation.document);
+  if (foreign) result?.setNote(foreign);
   const over = new AbortController();
   let outcome: Outcome | undefined;
   const settle = (next: Outcome): void => {
     const isFirst = outcome === undefined;
     outcome = next;
-    result?.set(present?.(next, result) ?? next);
-    // Added only now, so that it comes after what the code printed.
-    if (result && isFirst) app.editor.console.add(result);
+    // An error that reached the session would end its connection.
+    try {
+      result?.set(present?.(next, result) ?? next);
+    } catch (error) {
+      app.reportFault(error);
+      result?.set(next);
+    }
+    try {
+      // Added only now, so that it comes after what the code printed.
+      if (result && isFirst) app.editor.console.add(result);
+    } catch (error) {
+      app.reportFault(error);
+    }
   };
   const onReply = (reply: Reply): void => {
     if (reply.type === 'input')
       app.attempt(() => askForInput(app, connection, reply.answer, over.signal));
-    if (reply.type === 'note') result?.setNote(reply.text);
+    if (reply.type === 'note') result?.setNote([reply.text, foreign].filter(Boolean).join(', '));
     const next = nextOutcome(outcome, reply);
     if (next && next !== outcome) settle(next);
   };
 
   const transforming = app.transforms.apply(evaluation);
   if (transforming) await transforming;
+  // A transform may have moved the code to another namespace, as a fiddle's does.
+  if (result) result.namespace = evaluation.request.namespace ?? result.namespace;
   const unreadable = readFailure(evaluation);
   if (unreadable) onReply(unreadable);
   else await connection.session.evaluate(evaluation.request, onReply);
   over.abort();
-  if (!outcome) settle({ type: 'nothing' });
+  if (!outcome) settle(unanswered(evaluation));
   app.events.emit('didEvaluate', { evaluation, outcome: outcome! });
   return outcome!;
 }
@@ -115,12 +143,12 @@ async function run(app: App, evaluation: Evaluation, { present }: Submission): P
 export async function evaluate(app: App, submission: Submission): Promise<Outcome | undefined> {
   const { code, document, unit, show = 'inline', label = code } = submission;
   let { range } = submission;
-  let connection = submission.connection ?? app.connections.for(document);
-  if (!connection) {
+  let connection = submission.connection ?? ownConnection(app, document);
+  if (!connection || connection instanceof Promise) {
     // The text may change while the REPL starts.
     const mark = range && document?.mark(range);
     try {
-      connection = await ensureConnection(app, document);
+      connection = await (connection ?? findConnection(app, document));
       range = mark ? mark.range : range;
     } finally {
       mark?.dispose();
@@ -132,7 +160,9 @@ export async function evaluate(app: App, submission: Submission): Promise<Outcom
   const namespace = request.namespace ?? connection.session.namespace;
   const result = show === 'nowhere' ? undefined : new Result(label, connection.host, namespace);
   const retainer = result?.retain();
-  if (result && show === 'inline' && document && range) showInline(app, document, range, result);
+  result?.events.catchErrors((error) => app.reportFault(error));
+  if (result && show === 'inline' && document && range)
+    showInline(app, document, range, result, { joins: submission.joins });
   try {
     return await run(app, { connection, request, document, range, unit, result }, submission);
   } finally {
@@ -140,23 +170,58 @@ export async function evaluate(app: App, submission: Submission): Promise<Outcom
   }
 }
 
-/** Evaluates the block that `find` gives for the active cursor. */
+/** A selection's forms, each of which gets a result. Any other block stays as it is. */
+function formsOf(cursor: Cursor, block: Block): Block[] {
+  const { language, source } = cursor;
+  const isSelection = String(block.range) === String(cursor.selection()?.range);
+  if (!isSelection || !language.evaluatesFormByForm || language.syntaxProblem(block.text))
+    return [block];
+  const from = source.offsetAt(block.range[0]);
+  const spans = language.topLevelForms(new SourceText(block.text));
+  return spans.length < 2
+    ? [block]
+    : spans.map(({ start, end }) => source.blockOf({ start: from + start, end: from + end }));
+}
+
+/** Evaluates in turn, and stops at an interrupt. The blocks' places follow edits made meanwhile. */
+async function evaluateEach(
+  app: App,
+  document: Document,
+  blocks: readonly Block[],
+  shared: Partial<Submission>,
+): Promise<Outcome | undefined> {
+  const marks = blocks.map(({ range }) => document.mark(range));
+  let outcome: Outcome | undefined;
+  try {
+    for (const [index, { text: code, range }] of blocks.entries()) {
+      const now = marks[index]!.range;
+      if (!now) continue;
+      const joins = blocks.slice(0, index).some((other) => other.range[1][0] === range[1][0]);
+      outcome = await evaluate(app, { code, document, range: now, joins, ...shared });
+      if (!outcome || outcome.type === 'interrupted' || !app.connections.for(document)) break;
+    }
+    return outcome;
+  } finally {
+    for (const mark of marks) mark.dispose();
+  }
+}
+
+/** Evaluates the block that `find` gives for each cursor, and gives the last outcome. */
 export async function evaluateAtCursor(
   app: App,
   unit: Evaluation['unit'],
   find: (cursor: Cursor) => Block | undefined,
   extra: Partial<Submission> = {},
 ): Promise<Outcome | undefined> {
-  const cursor = await activeCursor(app);
-  const block = requireBlock(app, find(cursor), unit === 'selection' ? 'selection' : undefined);
-  return (
-    block &&
-    evaluate(app, {
-      code: block.text,
-      document: cursor.document,
-      range: block.range,
-      unit,
-      ...extra,
-    })
-  );
+  const active = await activeCursor(app);
+  const { document } = active;
+  const found = active.all().flatMap((cursor) => {
+    const block = find(cursor);
+    return block ? formsOf(cursor, block) : [];
+  });
+  // Two cursors may be in one form.
+  const blocks = [...new Map(found.map((block) => [String(block.range), block])).values()];
+  if (blocks.length > 1) return evaluateEach(app, document, blocks, { unit, ...extra });
+  const block = requireBlock(app, blocks[0], unit === 'selection' ? 'selection' : undefined);
+  return block && evaluate(app, { code: block.text, document, range: block.range, unit, ...extra });
 }

@@ -43,6 +43,8 @@ export interface CallSource {
 export interface Hooks {
   /** Tries to get a REPL for a document that has none, asking the user if need be. */
   offerConnection(app: App, document: Document | undefined): Promise<unknown>;
+  /** Connects to the REPL that a folder's port file names, if it answers. It asks nothing. */
+  connectProject(app: App, document: Document, folder: string): Promise<unknown>;
   defineValue(app: App, connection: Connection, value: Value): Promise<void>;
   inspectValue(app: App, connection: Connection, value: Value): Promise<void>;
   /** The namespace of a document that takes it from another file, as a fiddle does. */

@@ -4,7 +4,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Document } from '../model/document';
 import { UserError } from '../model/errors';
-import { rootOf } from '../paths';
+import { isWithin, rootOf } from '../paths';
 import { isFile, readTextFile } from '../text-file';
 import type { App } from './app';
 
@@ -24,6 +24,25 @@ export function shortPath(app: App, file: string): string {
 
 export function findDocument(app: App, file: string): Document | undefined {
   return app.editor.workspace.documents().find((document) => document.path === file);
+}
+
+function realPath(file: string): Promise<string> {
+  return fs.realpath(file).catch(() => file);
+}
+
+/** A file's path as the user opened it or its project, which may be through a symbolic link. */
+export async function asOpened(app: App, file: string): Promise<string> {
+  if (findDocument(app, file)) return file;
+  const { workspace } = app.editor;
+  const real = await realPath(file);
+  for (const { path: open } of workspace.documents())
+    if (open && (await realPath(open)) === real) return open;
+  if (rootOf(file, workspace.projectRoots())) return file;
+  for (const root of workspace.projectRoots()) {
+    const target = await realPath(root);
+    if (isWithin(target, real)) return path.join(root, path.relative(target, real));
+  }
+  return file;
 }
 
 /** The editor's text if the file is open, and otherwise the disk's. */

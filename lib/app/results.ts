@@ -1,6 +1,6 @@
 // Makes results, and shows them under code in a document.
 
-import type { Document } from '../model/document';
+import type { Document, ShowOptions } from '../model/document';
 import { Disposables, type Disposable } from '../model/events';
 import type { Failure } from '../model/failure';
 import type { Hiccup } from '../model/hiccup';
@@ -46,7 +46,13 @@ function markTrace(app: App, failure: Failure, host: ViewHost): Disposable {
 }
 
 /** Shows a result under a range, and marks the lines of its trace for as long as it stays. */
-export function showInline(app: App, document: Document, range: Range, result: Result): Disposable {
+export function showInline(
+  app: App,
+  document: Document,
+  range: Range,
+  result: Result,
+  options?: ShowOptions,
+): Disposable {
   const whileShown = new Disposables();
   let marked: Failure | undefined;
   const update = (): void => {
@@ -57,7 +63,7 @@ export function showInline(app: App, document: Document, range: Range, result: R
   };
   whileShown.add(result.events.on('change', update));
   update();
-  return document.show(range, result, () => whileShown.dispose());
+  return document.show(range, result, () => whileShown.dispose(), options);
 }
 
 /** The place for a result that the REPL has yet to give. It follows edits made meanwhile. */

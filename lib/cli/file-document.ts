@@ -108,7 +108,7 @@ export class FileDocument extends Emitter<DocumentEvents> implements Document {
     options?: ShowOptions,
   ): Disposable {
     const retainer = result.retain();
-    if (!options?.apart)
+    if (!options?.apart && !options?.joins)
       for (const other of this.shown(range[1][0])) if (!other.options?.apart) other.life.dispose();
     const { life } = this.track(range, { result, options });
     life.add(retainer);

@@ -3,12 +3,14 @@
 import type { Outcome as PublicOutcome } from '../../sodalite';
 import type { App } from '../app/app';
 import type { Connection } from '../app/connections/connection';
+import { ownConnection } from '../app/connections/ensure';
 import { evaluate, type Submission } from '../app/evaluate';
 import { connectFromPortFiles } from '../features/connect/from-port-files';
 import { UserError } from '../model/errors';
 import { optional, required } from './arguments';
 import { publicOutcome } from './public-data';
 import { fromInclusive } from './ranges';
+import { heldForScript } from './script-holds';
 
 /** A script's code is for a REPL, also while the script itself is the active document. */
 function currentRepl(app: App): Connection | undefined {
@@ -19,6 +21,7 @@ function currentRepl(app: App): Connection | undefined {
 /** With no connection, tries the port files, because a script must get no dialogs. */
 export async function replForScript(app: App): Promise<Connection | undefined> {
   const document = app.editor.workspace.activeDocument();
+  await ownConnection(app, document);
   return currentRepl(app) ?? (await connectFromPortFiles(app, document)).connection;
 }
 
@@ -35,12 +38,15 @@ export async function evaluateQuietly(
     lane: optional('evaluate: options.aside', 'boolean', given.aside) ? 'aside' : 'user',
     page: 'whole',
   } as const;
+  const own = name === undefined && ownConnection(app, app.editor.workspace.activeDocument());
+  if (own instanceof Promise) await own;
   const connection =
     name === undefined
       ? (currentRepl(app) ?? (await replForScript(app)))
       : app.connections.named(name);
   return publicOutcome(
-    connection && (await evaluate(app, { code: text, connection, request, show: 'nowhere' })),
+    connection &&
+      heldForScript(await evaluate(app, { code: text, connection, request, show: 'nowhere' })),
   );
 }
 
@@ -67,5 +73,7 @@ export async function evaluateAndPresent(
   code: unknown,
   range: unknown,
 ): Promise<PublicOutcome> {
-  return publicOutcome(await evaluate(app, placedCode(app, 'evaluate_and_present', code, range)));
+  return publicOutcome(
+    heldForScript(await evaluate(app, placedCode(app, 'evaluate_and_present', code, range))),
+  );
 }

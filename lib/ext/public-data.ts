@@ -1,4 +1,4 @@
-// SharedAttempts connections and outcomes into the plain data that sodalite.d.ts promises.
+// Turns connections and outcomes into the plain data that sodalite.d.ts promises.
 
 import type { ConnectionInfo, Outcome as PublicOutcome } from '../../sodalite';
 import type { Connection } from '../app/connections/connection';

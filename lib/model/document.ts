@@ -36,6 +36,8 @@ export interface ShowOptions {
   readonly className?: string;
   /** It neither replaces the results on its row, nor is replaced by them. */
   readonly apart?: boolean;
+  /** It joins the results on its row, as the next form's of a selection does. */
+  readonly joins?: boolean;
 }
 
 /** An open text, with its cursor. */

@@ -46,6 +46,8 @@ export const END_OF_INPUT = ':repl/eof';
 export interface Choice<T> {
   readonly label: string;
   readonly detail?: string;
+  /** The detail is shown whole, over as many lines as it takes. */
+  readonly wraps?: boolean;
   readonly value: T;
 }
 

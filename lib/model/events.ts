@@ -41,11 +41,18 @@ export type Listener<T> = (event: T) => void;
 
 export interface Events<Map> {
   on<Name extends keyof Map>(name: Name, listener: Listener<Map[Name]>): Disposable;
+  /** From now on a listener's error goes to `onError`, and stops neither the others nor the sender. */
+  catchErrors?(onError: (error: unknown) => void): void;
 }
 
 export class Emitter<Map> implements Events<Map> {
   // The arrays are replaced, never changed, so a listener may unsubscribe while it is called.
   private listeners: { [Name in keyof Map]?: readonly Listener<Map[Name]>[] } = {};
+  private onError: ((error: unknown) => void) | undefined;
+
+  catchErrors(onError: (error: unknown) => void): void {
+    this.onError = onError;
+  }
 
   on<Name extends keyof Map>(name: Name, listener: Listener<Map[Name]>): Disposable {
     const own: Listener<Map[Name]> = (event) => listener(event);
@@ -56,7 +63,14 @@ export class Emitter<Map> implements Events<Map> {
   }
 
   emit<Name extends keyof Map>(name: Name, event: Map[Name]): void {
-    for (const listener of this.listeners[name] ?? []) listener(event);
+    for (const listener of this.listeners[name] ?? []) {
+      try {
+        listener(event);
+      } catch (error) {
+        if (!this.onError) throw error;
+        this.onError(error);
+      }
+    }
   }
 
   clear(): void {

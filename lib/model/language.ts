@@ -54,6 +54,8 @@ export interface Language {
   /** Absent for a language that is evaluated only inside the editor. */
   readonly servers?: Servers;
   readonly hasFiddles?: boolean;
+  /** Each form of a selection can be evaluated on its own, and so gets its own result. */
+  readonly evaluatesFormByForm?: boolean;
   readonly dialects: readonly Dialect[];
   /** Where code from a file that names no namespace is evaluated. */
   readonly defaultNamespace?: string;
@@ -74,6 +76,8 @@ export interface Language {
   namespace(source: SourceText, offset: number): Namespace | undefined;
   /** Every form that loading the file would evaluate. */
   topLevelForms(source: SourceText): Span[];
+  /** True for a form that a dialect's reader may skip, so that it gives no value. */
+  maySkip?(form: string, dialect: Dialect): boolean;
   /** The first reason why the code cannot be read. */
   syntaxProblem(code: string): SyntaxProblem | undefined;
 

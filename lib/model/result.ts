@@ -60,7 +60,7 @@ export class Result {
     /** The code that was evaluated, or a title. */
     readonly label: string,
     readonly host: ViewHost,
-    readonly namespace?: string,
+    public namespace?: string,
   ) {}
 
   get state(): ResultState {

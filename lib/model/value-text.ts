@@ -9,28 +9,35 @@ export type TokenKind = ValueKind | 'punctuation' | 'ellipsis' | 'comment';
 /** Gets each piece of printed text in order, and returns false to stop the printing. */
 export type TokenSink = (text: string, kind: TokenKind) => boolean;
 
-/** Prints a value on one line, piece by piece. Returns false when the sink stopped it. */
-export function printTokens(value: Value, sink: TokenSink): boolean {
+/**
+ * Prints a value on one line, piece by piece. Returns false when the sink stopped it. A sink that stops
+ * within `room` characters is spared the quoting of the rest of a long string.
+ */
+export function printTokens(value: Value, sink: TokenSink, room = Infinity): boolean {
   const { notation, ownText, content } = value;
   if (ownText !== undefined) return sink(ownText, value.kind);
   if (!value.isBranch) {
-    const text = value.kind === 'string' ? notation.quoteString(content ?? '') : (content ?? '');
+    const text =
+      value.kind === 'string'
+        ? notation.quoteString(content?.slice(0, room) ?? '')
+        : (content ?? '');
     return sink(text, value.kind) && (!value.cut || sink(ELLIPSIS, 'ellipsis'));
   }
   const [open, close] = value.brackets;
-  const { children, isKeyed } = value;
+  const { childCount, isKeyed } = value;
   const between = isKeyed ? notation.betweenEntries : notation.betweenItems;
   if (!sink(open, 'punctuation')) return false;
-  for (const [index, child] of children.entries()) {
+  for (let index = 0; index < childCount; index++) {
+    const child = value.child(index);
     const gap = isKeyed && index % 2 === 1 ? notation.betweenKeyAndValue : between;
     if (index > 0 && !sink(gap, 'punctuation')) return false;
     const shortened = value.keyNamespace !== undefined && index % 2 === 0;
-    if (!(shortened ? sink(keyText(value, child), child.kind) : printTokens(child, sink))) {
+    if (!(shortened ? sink(keyText(value, child), child.kind) : printTokens(child, sink, room))) {
       return false;
     }
   }
   if (value.cut) {
-    if (children.length > 0 && !sink(between, 'punctuation')) return false;
+    if (childCount > 0 && !sink(between, 'punctuation')) return false;
     if (!sink(ELLIPSIS, 'ellipsis')) return false;
   }
   return sink(close, 'punctuation');
@@ -52,7 +59,9 @@ export function printValue(value: Value): string {
 /** The text on one line, or undefined when it takes more than `width` characters. */
 function printWithin(value: Value, width: number): string | undefined {
   let text = '';
-  return printTokens(value, (piece) => (text += piece).length <= width) ? text : undefined;
+  return printTokens(value, (piece) => (text += piece).length <= width, Math.max(width, 0))
+    ? text
+    : undefined;
 }
 
 /** The text broken into lines of about `width` characters, for a value that starts at `column`. */

@@ -107,6 +107,8 @@ const UNREADABLE: ReadonlySet<ValueKind> = new Set([
 
 export class Value {
   private data: ValueData;
+  /** The children that have been asked for, by index. A long list is not built to show its start. */
+  private adopted: Value[] | undefined;
   private built: Value[] | undefined;
   private fetching: Promise<void> | undefined;
 
@@ -173,7 +175,17 @@ export class Value {
   }
 
   get children(): readonly Value[] {
-    return (this.built ??= (this.data.children ?? []).map((child) => this.adopt(child)));
+    return (this.built ??= (this.data.children ?? []).map((_, index) => this.child(index)));
+  }
+
+  get childCount(): number {
+    return this.data.children?.length ?? 0;
+  }
+
+  child(index: number): Value {
+    if (this.built) return this.built[index]!;
+    const adopted = (this.adopted ??= []);
+    return (adopted[index] ??= this.adopt(this.data.children![index]!));
   }
 
   get entries(): readonly (readonly [key: Value, value: Value])[] {

@@ -2,6 +2,7 @@
 
 import type { Choice, Dialogs, Notice, Question } from '../model/editor';
 import { disposable, Disposables, type Disposable } from '../model/events';
+import { clipped } from '../render/controls';
 import { element } from '../render/hiccup';
 
 /** A notification's message is Markdown, so each character that could be markup becomes an entity. */
@@ -32,8 +33,8 @@ export class PulsarDialogs implements Dialogs, Disposable {
     }));
     const dismissable = level === 'error' || actions.length > 0;
     // The detail is shown as text.
-    const notification = atom.notifications[ADDERS[level]](asMarkdownText(message), {
-      detail,
+    const notification = atom.notifications[ADDERS[level]](asMarkdownText(clipped(message)), {
+      detail: detail && clipped(detail),
       buttons,
       dismissable,
     });
@@ -79,12 +80,12 @@ export class PulsarDialogs implements Dialogs, Disposable {
         infoMessage: prompt,
         emptyMessage: 'Nothing matches',
         filterKeyForItem: ({ label }) => label,
-        elementForItem: ({ label, detail }) =>
+        elementForItem: ({ label, detail, wraps }) =>
           element([
             'li',
             { class: detail && 'two-lines' },
             ['div.primary-line', label],
-            detail && ['div.secondary-line', detail],
+            detail && ['div.secondary-line', { class: wraps && 'sodalite-wraps' }, detail],
           ]),
         didConfirmSelection: ({ value }) => answer(value),
         didCancelSelection: () => answer(undefined),

@@ -45,7 +45,7 @@ export class InlineResults implements Disposable {
     range: Range,
     result: Result,
     onGone: () => void = () => {},
-    { className, apart }: ShowOptions = {},
+    { className, apart, joins }: ShowOptions = {},
   ): Disposable {
     const { editor } = this;
     const life = new Disposables();
@@ -59,7 +59,7 @@ export class InlineResults implements Disposable {
     const end =
       lastColumn === 0 && lastRow > firstRow ? ([lastRow - 1, Infinity] as const) : range[1];
     life.add(result.retain());
-    if (!apart)
+    if (!apart && !joins)
       for (const other of this.shown) if (!other.apart && endRow(other) === end[0]) other.dispose();
 
     const marker = editor.markBufferRange(fromRange([range[0], end]), { invalidate: 'inside' });

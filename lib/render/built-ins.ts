@@ -3,6 +3,7 @@
 import type { Failure, SourceRef } from '../model/failure';
 import type { Hiccup } from '../model/hiccup';
 import type { Value } from '../model/value';
+import { clipped } from './controls';
 import { failureView, sourceLink } from './failure-view';
 import { outputView } from './output';
 import { token } from './preview';
@@ -10,6 +11,9 @@ import { Renderers, type Renderer, type TagRenderer, type ValueContext } from '.
 import { specProblemsView } from './spec-problems';
 import { tableRenderer } from './table';
 import { valueTree } from './value-tree';
+
+/** More Markdown than this would take too long to parse. */
+const MAX_PROSE = 200_000;
 
 const RENDERERS: readonly Renderer[] = [
   tableRenderer,
@@ -25,9 +29,12 @@ const RENDERERS: readonly Renderer[] = [
   {
     name: 'hiccup',
     icon: 'browser',
+    handlesCuts: true,
     match: (value) => value.viewer === 'hiccup',
-    offers: ({ kind, children: [head] }) =>
-      kind === 'vector' && /^:(div|span|p|table|[uo]l|svg|h\d)([.#]|$)/.test(head?.ownText ?? ''),
+    offers: (value) =>
+      value.kind === 'vector' &&
+      value.size > 0 &&
+      /^:(div|span|p|table|[uo]l|svg|h\d)([.#]|$)/.test(value.child(0).ownText ?? ''),
     render: async (value) => [
       'div.sodalite-prose.sodalite-foreign',
       markup().sanitisedHiccup(await value.whole()),
@@ -37,12 +44,14 @@ const RENDERERS: readonly Renderer[] = [
     name: 'markdown',
     icon: 'markdown',
     match: () => false,
-    offers: ({ kind, content = '' }) => kind === 'string' && /^(#+ |[-*] |```)/m.test(content),
+    offers: ({ kind, content = '' }) =>
+      kind === 'string' && /^(#+ |[-*] |```)/m.test(content.slice(0, MAX_PROSE)),
     render: ({ content }) => ['sodalite/markdown', content],
   },
   {
     name: 'explanation',
     icon: 'checklist',
+    handlesCuts: true,
     match: (value) => value.specProblems !== undefined,
     render: (value) => specProblemsView(value.specProblems!),
   },
@@ -79,7 +88,7 @@ const TAGS: Readonly<Record<string, TagRenderer>> = {
   ],
   'sodalite/markdown': (_, children) => [
     'div.sodalite-prose',
-    markup().sanitisedMarkdown(textOf(children)),
+    markup().sanitisedMarkdown(clipped(textOf(children), MAX_PROSE)),
   ],
   'sodalite/html': (_, children) => [
     'div.sodalite-prose',

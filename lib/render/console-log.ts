@@ -45,6 +45,17 @@ function coloursAfter({ colours, text }: OutputRun): string {
   return codes.slice(Math.max(reset + 1, codes.length - 8)).join('');
 }
 
+/**
+ * A line as a terminal shows it, where the text after each carriage return overwrites its start.
+ * Escape codes take no columns, so a line that has them is replaced as a whole.
+ */
+function overwritten(line: string): string {
+  if (!line.includes('\r')) return line;
+  const layers = line.split('\r');
+  if (line.includes('\x1b')) return layers.findLast(Boolean) ?? '';
+  return layers.reduceRight((top, below) => top + below.slice(top.length));
+}
+
 /** Drops the oldest entries when the scrollback limit is exceeded. */
 export class ConsoleLog {
   readonly events = new Emitter<{ change: undefined }>();
@@ -54,6 +65,8 @@ export class ConsoleLog {
   private readonly kept = new Set<Entry>();
   private last: Entry | undefined;
   private weight = 0;
+  /** What was printed since a carriage return on the last run's unfinished line. */
+  private afterReturn: string | undefined;
 
   constructor(private readonly scrollback: () => number) {}
 
@@ -62,7 +75,8 @@ export class ConsoleLog {
     return this.kept;
   }
 
-  print(stream: Stream, text: string, host: ViewHost): void {
+  print(stream: Stream, printed: string, host: ViewHost): void {
+    const text = this.withReturnsApplied(this.tailOf(printed), this.continued(stream, host));
     for (let at = 0; at < text.length;) {
       const run = this.runFor(stream, host);
       const limit = Math.min(text.length, at + RUN_CHARACTERS - run.text.length);
@@ -93,10 +107,47 @@ export class ConsoleLog {
     this.changed();
   }
 
-  private runFor(stream: Stream, host: ViewHost): OutputRun {
+  /** The end of a text that is too long for the scrollback. The rest is counted as dropped. */
+  private tailOf(text: string): string {
+    const excess = text.length - (this.scrollback() + 1) * CHARACTERS_PER_LINE;
+    if (excess <= 0) return text;
+    let lines = 0;
+    for (let at = text.indexOf('\n'); at >= 0 && at < excess; at = text.indexOf('\n', at + 1))
+      lines++;
+    this.dropped.lines += Math.max(lines, 1);
+    return text.slice(excess);
+  }
+
+  /** Takes the unfinished line back out of `run` if the text may overwrite it. */
+  private withReturnsApplied(text: string, run: OutputRun | undefined): string {
+    const resumed = run && this.afterReturn !== undefined ? `\r${this.afterReturn}` : '';
+    this.afterReturn = undefined;
+    if (!resumed && !text.includes('\r')) return text;
+    const lines = `${run ? this.takeUnfinished(run) : ''}${resumed}${text}`.split('\n');
+    const last = lines.at(-1)!;
+    const typed = last.slice(last.lastIndexOf('\r') + 1);
+    if (last.includes('\r') && typed.length < RUN_CHARACTERS / 2) this.afterReturn = typed;
+    return lines.map(overwritten).join('\n');
+  }
+
+  private takeUnfinished(run: OutputRun): string {
+    const start = run.text.lastIndexOf('\n') + 1;
+    const line = run.text.slice(start);
+    this.weight -= weightOf(run);
+    run.text = run.text.slice(0, start);
+    this.weight += weightOf(run);
+    return line;
+  }
+
+  private continued(stream: Stream, host: ViewHost): OutputRun | undefined {
     const { last } = this;
-    const continued =
-      last && 'stream' in last && last.stream === stream && last.host === host ? last : undefined;
+    return last && 'stream' in last && last.stream === stream && last.host === host
+      ? last
+      : undefined;
+  }
+
+  private runFor(stream: Stream, host: ViewHost): OutputRun {
+    const continued = this.continued(stream, host);
     const maxLines = Math.min(RUN_LINES, this.scrollback());
     if (continued && continued.lines < maxLines && continued.text.length < RUN_CHARACTERS)
       return continued;
@@ -109,12 +160,8 @@ export class ConsoleLog {
     };
     // An unfinished line moves whole to the new run, so that a stack frame in it is still found.
     const unfinished = continued?.text.slice(continued.text.lastIndexOf('\n') + 1) ?? '';
-    if (continued && continued.lines > 0 && unfinished && unfinished.length < RUN_CHARACTERS / 2) {
-      this.weight -= weightOf(continued);
-      continued.text = continued.text.slice(0, -unfinished.length);
-      this.weight += weightOf(continued);
-      run.text = unfinished;
-    }
+    if (continued && continued.lines > 0 && unfinished && unfinished.length < RUN_CHARACTERS / 2)
+      run.text = this.takeUnfinished(continued);
     this.append(run, host);
     return run;
   }

@@ -26,8 +26,8 @@ export interface ConsoleFilter {
 interface Drawn extends Disposable {
   /** Absent when the filter hides the entry. */
   readonly element?: HTMLElement;
-  /** The length of the run's text when it was drawn. */
-  readonly length?: number;
+  /** The run's text when it was drawn. */
+  readonly text?: string;
 }
 
 const HIDDEN: Drawn = { dispose() {} };
@@ -107,8 +107,7 @@ export class ConsoleView implements Disposable {
     const isFlood = dropped.lines - this.droppedLines > FLOOD.droppedLines;
     this.droppedLines = dropped.lines;
     this.forget(
-      (entry, { length }) =>
-        !entries.has(entry) || ('text' in entry && entry.text.length !== length),
+      (entry, { text }) => !entries.has(entry) || ('text' in entry && entry.text !== text),
     );
     let next: HTMLElement | null = null;
     let made = 0;
@@ -145,7 +144,7 @@ export class ConsoleView implements Disposable {
     if (name) drawn.element?.setAttribute('data-connection', name);
     return {
       element: drawn.element,
-      length: 'text' in entry ? entry.text.length : undefined,
+      text: 'text' in entry ? entry.text : undefined,
       dispose: () => drawn.dispose(),
     };
   }

@@ -33,6 +33,13 @@ export function count(amount: number, noun: string): string {
   return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
+/** The start of a text that may be too long to draw, with a word on how much is missing. */
+export function clipped(text: string, limit = 20_000): string {
+  if (text.length <= limit) return text;
+  const start = text.slice(0, limit).replace(/[\ud800-\udbff]$/, '');
+  return `${start}… (${count(text.length - start.length, 'more character')})`;
+}
+
 /** A collapsible section. `content` is called only when it is opened. */
 export function fold(label: Hiccup, content: () => Node, className?: string): HTMLElement {
   const body = element(['div.sodalite-fold-body']);

@@ -3,7 +3,7 @@
 import { headline, type Cause, type Failure, type Frame, type SourceRef } from '../model/failure';
 import type { Hiccup } from '../model/hiccup';
 import { fileNameOf } from '../model/text';
-import { click, count, fold } from './controls';
+import { click, clipped, count, fold } from './controls';
 import { element, toDom } from './hiccup';
 import type { RenderContext } from './registry';
 import { specProblemsView } from './spec-problems';
@@ -12,6 +12,16 @@ import { valueTree } from './value-tree';
 const FRAMES_AT_FIRST = 4;
 const MESSAGE_LINES = 3;
 const LINE_WIDTH = 160;
+
+/** What a server without the helper sends is not cut at the source. */
+const MAX = { message: 10_100, causes: 32, frames: 1024 };
+
+function messageLines(cause: Cause): string[] {
+  return headline({
+    type: clipped(cause.type, LINE_WIDTH),
+    message: clipped(cause.message, MAX.message),
+  }).split('\n');
+}
 
 export function sourceLink(source: SourceRef, label: Hiccup, { host }: RenderContext): Hiccup {
   return [
@@ -32,7 +42,7 @@ function clickOnEnter(event: KeyboardEvent): void {
 }
 
 function causeView(cause: Cause, context: RenderContext, { withData = true } = {}): Hiccup {
-  const lines = headline(cause).split('\n');
+  const lines = messageLines(cause);
   const rest = lines.slice(MESSAGE_LINES);
   return [
     [
@@ -55,7 +65,7 @@ function frameView(frame: Frame, context: RenderContext): Hiccup {
   const { name, origin, fileName, line, source, repeats, locals } = frame;
   const place = [fileName, line].filter(Boolean).join(':');
   const label = [
-    ['span.sodalite-frame-name', name],
+    ['span.sodalite-frame-name', clipped(name, 2 * LINE_WIDTH)],
     ' ',
     ['span.sodalite-frame-place', place, repeats && ` ×${repeats}`],
   ];
@@ -76,7 +86,11 @@ function traceView(frames: readonly Frame[], context: RenderContext): Hiccup {
   const noun = own.length > shown.length ? 'more frame' : 'library and REPL frame';
   const trace = (some: readonly Frame[]): Hiccup => [
     'div.sodalite-trace',
-    some.map((frame) => frameView(frame, context)),
+    some.slice(0, MAX.frames).map((frame) => frameView(frame, context)),
+    some.length > MAX.frames && [
+      'div.sodalite-quiet',
+      `and ${count(some.length - MAX.frames, 'more frame')}`,
+    ],
   ];
   return [
     trace(shown),
@@ -143,8 +157,8 @@ export function failureView(failure: Failure, context: RenderContext): HTMLEleme
       locationView(failure, context),
       lines,
       outer.length > 0 &&
-        fold(`wrapped in ${headline(outer.at(-1)!).split('\n')[0]}`, () =>
-          toDom(outer.map((cause) => causeView(cause, context))),
+        fold(`wrapped in ${clipped(messageLines(outer.at(-1)!)[0]!, 2 * LINE_WIDTH)}`, () =>
+          toDom(outer.slice(-MAX.causes).map((cause) => causeView(cause, context))),
         ),
       specProblems && data && fold('ex-data', () => valueTree(data, context, { open: true })),
       traceView(frames, context),

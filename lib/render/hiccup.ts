@@ -86,10 +86,20 @@ function setAttribute(element: HTMLElement | SVGElement, name: string, value: un
   }
 }
 
+/** A middle click would open the link in a bare Electron window, so it acts as a plain click. */
+export function openInBrowserOnly(link: Element): void {
+  link.addEventListener('auxclick', (event) => {
+    event.preventDefault();
+    if ((event as MouseEvent).button === 1 && link.hasAttribute('href'))
+      link.dispatchEvent(new window.MouseEvent('click', { bubbles: true, cancelable: true }));
+  });
+}
+
 class Builder {
   constructor(
     private readonly context: RenderContext | undefined,
     private readonly blueprints?: Blueprints,
+    private readonly owner = document,
   ) {}
 
   append(parent: Node, hiccup: unknown, inSvg: boolean): void {
@@ -128,7 +138,8 @@ class Builder {
     }
     if (REFUSED_TAGS.test(name)) return;
     const isSvg = inSvg || name === 'svg';
-    const element = isSvg ? document.createElementNS(SVG, name) : document.createElement(name);
+    const element = isSvg ? this.owner.createElementNS(SVG, name) : this.owner.createElement(name);
+    if (name === 'a') openInBrowserOnly(element);
     for (const child of rest) this.append(element, child, isSvg && name !== 'foreignObject');
     // After the children, so that a select's value can find its option.
     for (const [key, value] of Object.entries(attributes)) setAttribute(element, key, value);
@@ -187,4 +198,11 @@ export function element(hiccup: Hiccup, context?: RenderContext): HTMLElement {
   const made = toDom(hiccup, context).firstChild as HTMLElement;
   made.remove();
   return made;
+}
+
+/** Builds hiccup in a document of its own, where no element loads anything. */
+export function inertElement(hiccup: Hiccup): HTMLElement {
+  const owner = document.implementation.createHTMLDocument();
+  new Builder(undefined, undefined, owner).append(owner.body, ['div', {}, hiccup], false);
+  return owner.body.firstChild as HTMLElement;
 }

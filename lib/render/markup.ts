@@ -4,20 +4,75 @@ import createPurifier from 'dompurify';
 import type MarkdownIt from 'markdown-it';
 import type { Hiccup } from '../model/hiccup';
 import type { Value } from '../model/value';
-import { element } from './hiccup';
+import { click } from './controls';
+import { element, inertElement, openInBrowserOnly } from './hiccup';
 
 /**
  * Pulsar's page has Node, so anything that can run, load a page or restyle the editor is removed.
  */
 const POLICY = {
   RETURN_DOM_FRAGMENT: true as const,
-  FORBID_TAGS: ['style', 'form'],
+  FORBID_TAGS: ['style', 'form', 'map', 'area'],
   FORBID_ATTR: ['style', 'id', 'name'],
   ALLOWED_URI_REGEXP: /^(?:https?:|mailto:|#|[^:/\\]*$)/i,
 };
 
+const LOADING_ATTRIBUTE = /^(src|srcset|poster|background|(.*:)?href)$/i;
+const EMBEDDED_IMAGE = /^\s*data:image\//i;
+
+/** CSS that names a resource outside the markup. An escape could spell such a function. */
+const LOADING_CSS = /\\|(url|src|image|image-set)\((?!\s*["']?(#|data:image\/))|image-set\(/i;
+
+/** The attributes whose text is only ever shown, and so cannot be CSS. */
+const PLAIN_ATTRIBUTE = /^(title|alt|href|value|placeholder|label|(aria|data)-.*)$/i;
+
+/** Stands in for a picture on the web, which is requested only when the user clicks. */
+function imageLink(image: Element, url: string): HTMLElement {
+  const load = (): void => {
+    image.setAttribute('src', url);
+    link.replaceWith(image);
+  };
+  const label = ['Load image', image.getAttribute('alt'), `from ${url.split('/')[2]}`];
+  const link = element([
+    'a.sodalite-link.sodalite-unloaded',
+    { role: 'button', tabindex: -1, title: url, onclick: click(load) },
+    label.filter(Boolean).join(' '),
+  ]);
+  return link;
+}
+
+function withoutLoadingCss(node: HTMLElement): void {
+  const { style } = node;
+  const kept = Array.from(style ?? [], (name) => `${name}: ${style.getPropertyValue(name)}`);
+  node.setAttribute('style', kept.filter((one) => !LOADING_CSS.test(one)).join('; '));
+}
+
+/** Removes whatever would make an element request something by itself. */
+function disarm(node: Element): void {
+  const isLink = node.localName === 'a';
+  const url = node.localName === 'img' ? node.getAttribute('src') : null;
+  for (const { name, value } of [...node.attributes]) {
+    if (LOADING_ATTRIBUTE.test(name)) {
+      const isHarmless = name.endsWith('href')
+        ? isLink ||
+          EMBEDDED_IMAGE.test(value) ||
+          (value.startsWith('#') && !/image/i.test(node.localName))
+        : name !== 'srcset' && EMBEDDED_IMAGE.test(value);
+      if (!isHarmless) node.removeAttribute(name);
+    } else if (!PLAIN_ATTRIBUTE.test(name) && LOADING_CSS.test(value)) {
+      if (name === 'style') withoutLoadingCss(node as HTMLElement);
+      else node.removeAttribute(name);
+    }
+  }
+  if (isLink) openInBrowserOnly(node);
+  if (url && /^https?:\/\//i.test(url)) node.replaceWith(imageLink(node, url));
+}
+
+/** The fragment belongs to an inert document until it is shown, so nothing loads meanwhile. */
 function sanitised(markup: string | Node, policy: typeof POLICY): DocumentFragment {
-  return createPurifier(window).sanitize(markup, policy) ?? document.createDocumentFragment();
+  const fragment = createPurifier(window).sanitize(markup, policy);
+  for (const node of fragment?.querySelectorAll('*') ?? []) disarm(node);
+  return fragment ?? document.createDocumentFragment();
 }
 
 /** Markup from a REPL, without its scripts, handlers and `javascript:` links. */
@@ -44,7 +99,7 @@ function hiccupOf(value: Value): Hiccup {
 
 /** Sanitises a REPL's value as hiccup. Inline styles are kept, so show it in a box that clips. */
 export function sanitisedHiccup(value: Value): DocumentFragment {
-  return sanitised(element(['div', {}, hiccupOf(value)]), {
+  return sanitised(inertElement(hiccupOf(value)), {
     ...POLICY,
     FORBID_ATTR: ['id', 'name'],
   });

@@ -44,12 +44,16 @@ export function preview(value: Value, width: number): Preview {
   const element = document.createElement('span');
   element.className = 'sodalite-preview';
   let room = width;
-  const complete = printTokens(value, (text, kind) => {
-    const shown = text.slice(0, room).replace(/\n[^]*|[\ud800-\udbff]$/, '');
-    element.append(token(shown, kind));
-    room -= shown.length;
-    return shown.length === text.length;
-  });
+  const complete = printTokens(
+    value,
+    (text, kind) => {
+      const shown = text.slice(0, room).replace(/\n[^]*|[\ud800-\udbff]$/, '');
+      element.append(token(shown, kind));
+      room -= shown.length;
+      return shown.length === text.length;
+    },
+    width,
+  );
   if (!complete) element.append(token('…', 'ellipsis'));
   return { element, complete };
 }

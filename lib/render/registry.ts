@@ -23,6 +23,8 @@ export interface Renderer {
   offers?(value: Value): boolean;
   /** The name of one of the editor's icons, for the button that switches to this view. */
   readonly icon?: string;
+  /** It shows by itself what was cut inside the value, or fetches that. */
+  readonly handlesCuts?: boolean;
   render(value: Value, context: ValueContext): Hiccup;
 }
 

@@ -119,6 +119,7 @@ function render(value: Value, context: ValueContext): Node {
 
 export const tableRenderer: Renderer = {
   name: 'table',
+  handlesCuts: true,
   icon: 'database',
   match: (value) => value.viewer === 'table' && isTabular(value),
   offers: isTabular,

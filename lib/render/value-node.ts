@@ -41,9 +41,10 @@ export class ValueNode {
   private body: HTMLElement | undefined;
   private view: View;
   private expandable = false;
+  private isFetched = false;
 
   constructor(
-    readonly value: Value,
+    public value: Value,
     private readonly context: ValueContext,
     private readonly place: TreePosition,
   ) {
@@ -169,7 +170,7 @@ export class ValueNode {
       !line.complete ||
       (value.kind === 'string' && value.content?.includes('\n')) ||
       line.element.textContent!.length > KEY_WIDTH;
-    this.expandable = value.children.length > 0 || value.cut || value.links.length > 0 || isLong;
+    this.expandable = value.childCount > 0 || value.cut || value.links.length > 0 || isLong;
     const flip = click(() => this.setOpen(!this.isOpen));
     const toggle = [
       'button.sodalite-toggle',
@@ -195,7 +196,7 @@ export class ValueNode {
     const links = this.value.links.map((link) => this.linkRow(link));
     body.append(...links);
     const text = this.value.isBranch ? undefined : element(['div.sodalite-text']);
-    if (text && (this.value.cut || this.value.text.length > KEY_WIDTH || links.length === 0))
+    if (text && (this.value.cut || links.length === 0 || !preview(this.value, KEY_WIDTH).complete))
       body.prepend(text);
     this.appendPart(body, links[0] ?? null, text, 0);
   }
@@ -232,8 +233,8 @@ export class ValueNode {
 
   private child(index: number): HTMLElement {
     const { value, place } = this;
-    const key = value.isKeyed ? value.children[2 * index]! : undefined;
-    const item = value.children[key ? 2 * index + 1 : index]!;
+    const key = value.isKeyed ? value.child(2 * index) : undefined;
+    const item = value.child(key ? 2 * index + 1 : index);
     const isIndexed = value.kind === 'vector' || value.kind === 'list';
     const step = key ?? (value.kind === 'vector' ? index : value.kind === 'set' ? item : undefined);
     const steps = step === undefined || !place.steps ? undefined : [...place.steps, step];
@@ -314,7 +315,17 @@ export class ValueNode {
   }
 
   private restOfView(): Hiccup {
-    const { value } = this;
+    const { value, view } = this;
+    // A renderer that reads the value as plain data cannot tell that a part of it was cut.
+    if (typeof view === 'object' && !view.handlesCuts && !value.cut && !value.isWhole) {
+      if (!value.isLive || this.isFetched)
+        return ['span.sodalite-quiet', 'Parts of this value were cut.'];
+      return moreLink('Parts of this value were cut. Fetch the rest', async () => {
+        this.value = await value.whole();
+        this.isFetched = true;
+        this.draw();
+      });
+    }
     return remainder(value, value.size, value.size, async () => {
       await value.fetchMore();
       this.draw();

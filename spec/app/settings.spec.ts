@@ -148,3 +148,28 @@ describe('project settings', () => {
     });
   });
 });
+
+describe('the question of trust', () => {
+  it('shows a command that comes after a long snippet', async () => {
+    const snippets = `[{:name "Long" :code "${'x'.repeat(2000)}"}]`;
+    const user = project({
+      [FILE]: `{:snippets ${snippets} :recipes [{:name "R" :command ["run-me"]}]}`,
+    });
+    await user.ask('recipes');
+    assert.match(user.asked[0].choices[0].detail, /x{2000}.*\n:recipes .*"run-me"/);
+  });
+
+  it("waits when trust.json is from a later release, and the user's own snippets apply", async () => {
+    const user = project({ [FILE]: '{:snippets [{:name "Theirs" :code "1"}]}' });
+    const later = '{"version": 2, "data": []}';
+    writeFiles(user.home, { 'sodalite/trust.json': later });
+    const own = [{ name: 'Mine', code: '2' }];
+    user.editor.preferences.set('snippets', own);
+    assert.deepEqual(
+      [await user.ask('snippets'), await user.ask('snippets'), user.asked],
+      [own, own, []],
+    );
+    assert.equal(user.messages.filter((one) => /later release/.test(one)).length, 1);
+    assert.equal(fs.readFileSync(path.join(user.home, 'sodalite/trust.json'), 'utf8'), later);
+  });
+});

@@ -241,6 +241,27 @@ describe('the config file', () => {
       ['an unclosed form', '(defn bad [', /^config.cljs, line 3: /],
       ['an odd map', '{:a}', /^config.cljs, line 3: .*even number/],
       ['an unknown symbol', '(defn bad [] (nope))', /^config.cljs, line 3: .*nope/],
+      [
+        'an unknown call deep in a defn',
+        '(defn bad []\n  1\n  (nope))',
+        /^config.cljs, line 5: .*nope/,
+      ],
+      [
+        'an unknown name in a defn',
+        '(defn bad [a]\n  (let [b a]\n    [b\n nope]))',
+        /^config.cljs, line 6: .*nope/,
+      ],
+      [
+        'an unknown name as a body',
+        '(defn bad []\n  "nope"\n  nope)',
+        /^config.cljs, line 5: .*nope/,
+      ],
+      [
+        'a throw inside a defn',
+        '(defn- bad []\n  1\n  (throw (ex-info "stop" {})))\n(bad)',
+        /^config.cljs, line 5: .*stop/,
+      ],
+      ['a bad let inside a defn', '(defn bad []\n  1\n  (let [a] a))', /^config.cljs, line 5: /],
       ['a missing library', "(require '[no.such])", /^config.cljs, line 3: .*no.such/],
       ['a throw', '(throw (ex-info "stop" {}))', /^config.cljs, line 3: ExceptionInfo: stop/],
     ]) {

@@ -37,6 +37,36 @@ describe('the console', () => {
     assert.deepEqual(texts(view.element, '.sodalite-err'), [HOSTILE]);
   });
 
+  for (const [pieces, expected] of [
+    [['a\n\rdone 10%', '\rdone 50%', '\rdone 100%'], 'a\ndone 100%'],
+    [['10%\r', '50%\r', '9', '9%\r', '\nend'], '99%\nend'],
+    [['abcdef\rx', 'y'], 'xycdef'],
+    [['a\r\nb\r\n'], 'a\nb\n'],
+    [['a long line', '\r\x1b[Kshort'], 'short'],
+  ]) {
+    it(`shows ${JSON.stringify(pieces)} as a terminal does`, async () => {
+      for (const piece of pieces) log.print('out', piece, host);
+      await shows(expected);
+    });
+  }
+
+  it('redraws progress that keeps its length', async () => {
+    for (const step of ['10%', '50%']) {
+      log.print('out', `\r${step}`, host);
+      await shows(step);
+    }
+  });
+
+  it('keeps only the end of one huge piece of output, and counts the rest', () => {
+    log.print('out', `${'a line\n'.repeat(1_000_000)}end`, host);
+    const kept = [...log.entries];
+    assert.match(kept.at(-1).text, /end$/);
+    assert.equal(
+      kept.reduce((sum, { lines }) => sum + lines, log.dropped.lines),
+      1_000_000,
+    );
+  });
+
   it('shows what arrived before it was opened', async () => {
     view.dispose();
     log.print('out', 'early', host);

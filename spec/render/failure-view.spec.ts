@@ -133,3 +133,14 @@ describe('a failure', () => {
     assert.deepEqual(texts(shown, '.sodalite-frame'), [`${HOSTILE} ${HOSTILE}:1`]);
   });
 });
+
+describe('a failure that its server did not cut', () => {
+  it('is drawn only in part, folds and all, and says how much is missing', () => {
+    const cause = { type: 'Error', message: 'x'.repeat(60_000_000) };
+    const frames = Array(100_000).fill({ name: 'f', origin: 'library' });
+    const view = show(resultOf({ type: 'failure', failure: { causes: [cause, cause], frames } }));
+    for (const label of view.querySelectorAll('.sodalite-fold-label')) label.click();
+    assert.match(view.textContent, /59,989,900 more characters.*and 98,976 more frames/);
+    assert.ok(view.textContent.length < 30_000);
+  });
+});

@@ -22,6 +22,36 @@ describe('markup from a REPL', () => {
     });
   }
 
+  for (const markup of [
+    '<img src="x.png" srcset="http://a.example/x 2x">',
+    '<picture><source srcset="http://a.example/x"><img></picture>',
+    '<video src="http://a.example/x" poster="http://a.example/x"><track src="x"></video>',
+    '<audio autoplay><source src="http://a.example/x"></audio>',
+    '<input type="image" src="http://a.example/x">',
+    '<table background="http://a.example/x"></table>',
+    '<svg><image href="http://a.example/x"/><feImage xlink:href="http://a.example/x"/></svg>',
+    '<svg><rect fill="url(http://a.example/x#a)" mask="\\75rl(http://a.example/x)"/></svg>',
+  ]) {
+    it(`names nothing to load in ${markup}`, () => {
+      assert.doesNotMatch(mount(sanitisedHtml(markup)).innerHTML, /example|src/);
+    });
+  }
+
+  it('keeps an embedded image, and a reference within an SVG', () => {
+    const markup = '<img src="data:image/png;base64,AA=="><svg><rect fill="url(#a)"></rect></svg>';
+    assert.equal(mount(sanitisedHtml(markup)).innerHTML, markup);
+  });
+
+  it('offers an image on the web as a link that loads it', () => {
+    const shown = mount(sanitisedMarkdown('![A cat](https://a.example/cat.png)'));
+    assert.deepEqual(
+      [shown.querySelector('img'), shown.textContent.trim()],
+      [null, 'Load image A cat from a.example'],
+    );
+    shown.querySelector('a').click();
+    assert.equal(shown.querySelector('img').src, 'https://a.example/cat.png');
+  });
+
   it('may be Markdown', () => {
     const shown = mount(
       sanitisedMarkdown('*a* `<b>` <a href="javascript:x()" onclick="x()">c</a>'),

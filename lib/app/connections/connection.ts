@@ -34,6 +34,8 @@ export class Connection {
   readonly host: ViewHost;
   /** Undefined when it has no patterns. */
   readonly matches: ((file: string) => boolean) | undefined;
+  /** The folders, other than its root, whose port files name it. */
+  otherRoots: readonly string[] | undefined;
 
   constructor(
     app: App,

@@ -3,7 +3,7 @@
 import path from 'node:path';
 import type { Dialect } from '../../model/session';
 import type { Settings } from '../../model/settings';
-import { isWithin } from '../../paths';
+import { isWithin, rootOf } from '../../paths';
 import type { Connection, ConnectionOptions } from './connection';
 
 type Mode = Settings['eval-mode'];
@@ -19,6 +19,11 @@ const DEFAULT_PATTERNS: Readonly<Record<Dialect, readonly string[]>> = {
 
 export function patternsOf({ options, session }: Connection): readonly string[] {
   return options.patterns?.length ? options.patterns : DEFAULT_PATTERNS[session.info.dialect];
+}
+
+/** The folders of the projects that a connection serves. With none, it serves any. */
+export function rootsOf({ options: { root }, otherRoots = [] }: Connection): readonly string[] {
+  return root === undefined ? [] : [root, ...otherRoots];
 }
 
 /** A pattern without a slash matches a file's name at any depth below the root. */
@@ -67,16 +72,18 @@ export function route(
   mode: Mode,
 ): Connection | undefined {
   const wanted = wantedBy(file ?? '', mode);
-  const rankOf = ({ session, options: { root }, matches }: Connection): number[] => {
+  const rankOf = (connection: Connection): number[] => {
+    const { session, matches } = connection;
+    const roots = rootsOf(connection);
     const { dialect } = session.info;
     const onSide = (dialect === 'cljs') === (wanted.dialect === 'cljs');
-    const holds = root !== undefined && file !== undefined && isWithin(root, file);
+    const root = rootOf(file, roots);
     return [
       matches ? (file !== undefined && matches(file) ? 1 : -1) : 0,
       Number(onSide || wanted.portable),
-      Number(holds || root === undefined),
+      Number(root !== undefined || roots.length === 0),
       Number(onSide),
-      holds ? root.length : 0,
+      root?.length ?? 0,
       Number(dialect === wanted.dialect),
     ];
   };

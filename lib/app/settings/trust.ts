@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import pLimit from 'p-limit';
 import { toEdn } from '../../languages/clojure/literals';
-import { UserError } from '../../model/errors';
+import { messageOf, UserError } from '../../model/errors';
 import type { App } from '../app';
 import { StoredFile } from '../stored-file';
 import { guardedKeys } from './guarded';
@@ -17,6 +17,13 @@ type Decision = 'open' | 'trust' | 'refuse';
 function guardedText(file: ProjectFile): string {
   const entries = guardedKeys(file).map((key) => [key, file.settings[key]]);
   return toEdn(Object.fromEntries(entries));
+}
+
+/** All that is to be trusted, with each snippet and recipe on a line of its own. */
+function readableText(file: ProjectFile): string {
+  return guardedKeys(file)
+    .flatMap((key) => [file.settings[key]].flat().map((entry) => `:${key} ${toEdn(entry)}`))
+    .join('\n');
 }
 
 function digest(file: ProjectFile): string {
@@ -48,7 +55,7 @@ export class Trust {
         data !== null &&
         Object.values(data).every((value) => typeof value === 'string'),
     });
-    app.attempt(async () => this.adopt(await this.store.read()));
+    void this.reload();
   }
 
   has(file: ProjectFile): boolean {
@@ -58,6 +65,8 @@ export class Trust {
   /** Asks, unless the user has answered already. There is one question at a time. */
   request(file: ProjectFile, { again = false } = {}): Promise<void> {
     return this.enqueue(async () => {
+      // An answer that could not be stored must not be asked for.
+      if (again) await this.store.read();
       if (again || (await this.isUndecided(file))) await this.ask(file);
     });
   }
@@ -75,9 +84,21 @@ export class Trust {
     });
   }
 
+  /** False when the answers cannot be read. Only the settings that need trust then go unused. */
+  private async reload(): Promise<boolean> {
+    try {
+      this.adopt(await this.store.read());
+      return true;
+    } catch (error) {
+      const detail = `The settings of a ${PROJECT_FILE} that need trust do not apply. Your own do.`;
+      this.app.reportFault(new UserError(messageOf(error), detail));
+      return false;
+    }
+  }
+
   private async isUndecided(file: ProjectFile): Promise<boolean> {
     // Another window may have answered.
-    this.adopt(await this.store.read());
+    if (!(await this.reload())) return false;
     return !this.has(file) && this.refused.get(file.path) !== digest(file);
   }
 
@@ -88,7 +109,7 @@ export class Trust {
       `${file.path} ${changed ? 'has changed. It ' : ''}sets ${keyList(file)}, which can run code on this machine or reach another.`,
       // The first is what a hasty Enter picks.
       [
-        { label: 'Open the file', detail: guardedText(file).slice(0, 300), value: 'open' },
+        { label: 'Open the file', detail: readableText(file), wraps: true, value: 'open' },
         { label: 'Trust these settings', detail: 'Until they change', value: 'trust' },
         { label: 'Do not trust them', detail: 'The other settings still apply', value: 'refuse' },
       ],

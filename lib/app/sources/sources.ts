@@ -1,4 +1,4 @@
-// SharedAttempts the file names that a REPL reports into files that the editor can open.
+// Turns the file names that a REPL reports into files that the editor can open.
 
 import fs from 'node:fs/promises';
 import path from 'node:path';
@@ -9,7 +9,7 @@ import type { Location } from '../../model/text';
 import { decodeText, isFile, readTextFile } from '../../text-file';
 import type { App } from '../app';
 import type { Connection } from '../connections/connection';
-import { findDocument } from '../files';
+import { asOpened, findDocument } from '../files';
 import { toLocal, toRemote, type PathMap } from './path-map';
 import { isAbsolute, parseSourceUrl } from './source-urls';
 
@@ -39,7 +39,7 @@ export class Sources {
     const { session } = this.connection;
     const { line, column } = source;
     const original = await this.original(source);
-    if (original) return original;
+    if (original) return { ...original, path: await asOpened(this.app, original.path) };
     const isComplete = isAbsolute(parseSourceUrl(source.file).path);
     // A REPL that has gone cannot say, but the file may still be found here.
     const named =
@@ -47,7 +47,8 @@ export class Sources {
       source.file;
     const place = parseSourceUrl(named);
     for (const candidate of await this.candidates(place.path)) {
-      if (await isFile(candidate)) return { ...place, path: candidate, line, column };
+      if (await isFile(candidate))
+        return { ...place, path: await asOpened(this.app, candidate), line, column };
     }
     const contents = await session.readSource?.(named).catch(() => undefined);
     return contents === undefined ? undefined : { ...place, line, column, contents };

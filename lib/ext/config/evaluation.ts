@@ -5,6 +5,7 @@ import { evaluate } from '../../app/evaluate';
 import type { Outcome } from '../../model/session';
 import { placedCode, replForScript } from '../evaluation';
 import { interactively } from '../interactive/present';
+import { heldForScript } from '../script-holds';
 import type { Script } from './script';
 
 /** As `submit` in runtime/editor/editor.cljs makes it. */
@@ -49,6 +50,7 @@ export async function evaluateForScript(
     app,
     show === 'interactive' ? interactively(app, submission, interactiveScript) : submission,
   );
+  heldForScript(outcome);
   if (isQuiet || outcome?.type !== 'value') return outcome;
   return { type: 'value', value: await outcome.value.whole().catch(() => outcome.value) };
 }

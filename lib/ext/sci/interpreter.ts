@@ -10,6 +10,7 @@ import type { Point } from '../../model/text';
 import type { Value } from '../../model/value';
 import { PACKAGE_ROOT } from '../../package-root';
 import { ClojureData, type Constructors } from './data';
+import { placeOfUnresolved } from './unresolved';
 
 /** In runtime/editor, in the order in which they need each other. */
 const NAMESPACES = ['hiccup', 'editor', 'render', 'compatibility', 'interactive'];
@@ -52,6 +53,8 @@ function runtimeSource(name: string): string {
 export class Interpreter {
   readonly bridge: Bridge;
   readonly data: ClojureData;
+  /** What was last evaluated, at its place in its file. */
+  private code = '';
 
   /** `host` is what the `editor` and `render` namespaces call. */
   constructor(host: object) {
@@ -69,7 +72,8 @@ export class Interpreter {
     place: { namespace?: string; file?: string; start?: Point } = {},
   ): unknown {
     const { namespace = 'user', file = null, start: [row, column] = [0, 0] } = place;
-    return this.bridge.load('\n'.repeat(row) + ' '.repeat(column) + code, namespace, file);
+    this.code = '\n'.repeat(row) + ' '.repeat(column) + code;
+    return this.bridge.load(this.code, namespace, file);
   }
 
   call(f: unknown, ...args: unknown[]): unknown {
@@ -103,7 +107,13 @@ export class Interpreter {
         data: data ? this.toValue(data, 'first') : undefined,
       })),
       phase: phase ?? 'execution',
-      source: phase && file && line ? { file, line, column } : undefined,
+      source:
+        phase && file && line
+          ? {
+              file,
+              ...placeOfUnresolved(this.code, described.causes[0]!.message, { line, column }),
+            }
+          : undefined,
       frames: phase ? [] : frames,
     };
   }

@@ -1,4 +1,4 @@
-// SharedAttempts the snippets of the settings into palette commands.
+// Turns the snippets of the settings into palette commands.
 
 import { isDeepStrictEqual } from 'node:util';
 import type { App } from '../../app/app';

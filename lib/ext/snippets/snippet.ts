@@ -53,9 +53,7 @@ export async function runSnippet(
 ): Promise<void> {
   const active = app.editor.workspace.activeDocument();
   const document = active?.language ? active : undefined;
-  const connection = repl
-    ? chosenRepl(app, repl)
-    : (app.connections.for(document) ?? (await ensureConnection(app, document)));
+  const connection = repl ? chosenRepl(app, repl) : await ensureConnection(app, document);
   if (!connection) return;
   const cursor = cursorIn(document);
   if (cursor?.language.prepare) await cursor.language.prepare();

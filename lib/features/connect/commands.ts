@@ -12,7 +12,10 @@ const status = (): typeof import('./status') => require('./status');
 
 export const connectFeature: Feature = {
   menu: 'Connect',
-  hooks: { offerConnection: (app, document) => offering().offerConnection(app, document) },
+  hooks: {
+    offerConnection: (app, document) => offering().offerConnection(app, document),
+    connectProject: (...args) => offering().connectProject(...args),
+  },
   start(app) {
     app.part(notices().ConnectionNotices);
     app.part(status().ConnectionStatus);

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { App } from '../../app/app';
 import { Cancelled } from '../../app/connections/cancelled';
 import type { Connection } from '../../app/connections/connection';
+import { rootsOf } from '../../app/connections/routing';
 import { findPortFiles } from '../../connection/port-files';
 import type { Document } from '../../model/document';
 import { messageOf } from '../../model/errors';
@@ -23,9 +24,11 @@ async function addShadow(app: App, clojure: Connection): Promise<void> {
 export async function connectFromPortFiles(
   app: App,
   document: Document | undefined,
+  onlyRoot?: string,
 ): Promise<{ connection?: Connection; problems: string[] }> {
   const problems: string[] = [];
-  const files = await findPortFiles(document?.path, app.editor.workspace.projectRoots());
+  const around = await findPortFiles(document?.path, app.editor.workspace.projectRoots());
+  const files = around.filter(({ root }) => root === (onlyRoot ?? root));
   const endpointOf = ({ port }: { port: number }): Endpoint => ({ host: 'localhost', port });
   // One process may offer several protocols from one folder.
   const served = new Set<string>();
@@ -35,7 +38,10 @@ export async function connectFromPortFiles(
       continue;
     }
     const folder = path.dirname(found.file);
-    if (connectedAt(app, endpointOf(found))) served.add(folder);
+    const connected = connectedAt(app, endpointOf(found));
+    if (connected) served.add(folder);
+    if (connected && !rootsOf(connected).includes(found.root))
+      connected.otherRoots = [...(connected.otherRoots ?? []), found.root];
     if (served.has(folder)) continue;
     try {
       const options = { root: found.root, portFile: found.file };

@@ -71,3 +71,9 @@ export function offerConnection(app: App, document: Document | undefined): Promi
   const key = `for an evaluation in ${document?.language}`;
   return app.part(SharedAttempts).once(key, () => unlessCancelled(findConnection(app, document)));
 }
+
+export function connectProject(app: App, document: Document, folder: string): Promise<unknown> {
+  return app
+    .part(SharedAttempts)
+    .once(`for ${folder}`, () => connectFromPortFiles(app, document, folder));
+}

@@ -2,6 +2,7 @@
 
 import pLimit from 'p-limit';
 import type { App } from '../../app/app';
+import { foreignNote, ownConnection } from '../../app/connections/ensure';
 import { cursorIn } from '../../app/cursor';
 import { trustedSettingAt } from '../../app/settings/lookup';
 import { toolingOf } from '../../app/tools';
@@ -32,9 +33,8 @@ export class OnSave {
     const { app } = this;
     const { path } = document;
     const cursor = cursorIn(document);
-    const connection = app.connections.for(document);
     // The config file reloads itself.
-    if (!path || !cursor || !connection || connection.isInEditor) return;
+    if (!path || !cursor || app.connections.for(document)?.isInEditor !== false) return;
     const refreshes = await trustedSettingAt(app, 'refresh-on-save', path);
     const loads = await trustedSettingAt(app, 'load-on-save', path);
     const tests = await trustedSettingAt(app, 'test-on-save', path);
@@ -42,6 +42,9 @@ export class OnSave {
     const tools = cursor.language.sourceTools?.();
     if (tools?.isProgram(path) === false || app.part(Fiddles).seemsFiddle(document)) return;
     await cursor.language.prepare?.();
+    const connection = await ownConnection(app, document);
+    // Saving is no request to load code into another project's program.
+    if (!connection || foreignNote(app, connection, document)) return;
 
     if (refreshes && tools) {
       const { refresh } = await import('./refresh');

@@ -1,4 +1,4 @@
-// SharedAttempts the tracing of calls on and off, and shows the trace.
+// Turns the tracing of calls on and off, and shows the trace.
 
 import path from 'node:path';
 import type { App } from '../../app/app';
@@ -18,7 +18,7 @@ function traces({ session }: Connection): boolean {
   return session.can('tracing');
 }
 
-/** SharedAttempts tracing on in each REPL that can trace, as soon as it connects. */
+/** Turns tracing on in each REPL that can trace, as soon as it connects. */
 export class Tracing {
   private readonly off = new WeakSet<Connection>();
   private readonly starting = new Map<Connection, Promise<unknown>>();

@@ -14,7 +14,7 @@ import { unqualified } from './form';
 export type BindingKind = 'values' | 'locals' | 'vars' | 'functions';
 
 const OPERATORS: readonly (readonly [BindingKind, RegExp])[] = [
-  ['values', /^(let\*?|(when|if)-(let|some)|with-open)$/],
+  ['values', /^(let\*?|let-routes|(when|if)-(let|some)|with-open)$/],
   ['locals', /^(loop\*?|go-loop|for|doseq|dotimes|when-first|with-local-vars)$/],
   ['vars', /^(binding|with-redefs)$/],
   ['functions', /^letfn$/],
@@ -43,4 +43,14 @@ export function hasParameters(operator: string): boolean {
 /** True when the lists in the operator's form are method definitions. */
 export function hasMethods(operator: string): boolean {
   return HAS_METHODS.test(unqualified(operator));
+}
+
+/** True for Compojure's routes, whose second argument destructures the request. */
+export function isRoute(operator: string): boolean {
+  return /^(GET|POST|PUT|DELETE|HEAD|OPTIONS|PATCH|ANY|context)$/.test(unqualified(operator));
+}
+
+/** True for core.match's forms, which hold pairs of a pattern and the code for it. */
+export function hasPatterns(operator: string): boolean {
+  return /^match[mv]?$/.test(unqualified(operator));
 }

@@ -3,6 +3,7 @@
 import type { BlockFinder, Language } from '../../model/language';
 import type { SourceText, Span } from '../../model/text';
 import { blockForm, currentForm, topForm, topLevelForms, upToCursor, varForm } from './blocks';
+import { maySkip } from './conditionals';
 import { isSimpleSymbol, quote } from './literals';
 import { namespaceAt } from './namespace';
 import { notation } from './notation';
@@ -27,6 +28,7 @@ export const clojure: Language = {
     toolsRunOn: 'JVM Clojure',
   },
   hasFiddles: true,
+  evaluatesFormByForm: true,
   dialects: ['clj', 'cljs', 'bb'],
   defaultNamespace: 'user',
   notation,
@@ -38,6 +40,7 @@ export const clojure: Language = {
   upToCursor,
   namespace: namespaceAt,
   topLevelForms,
+  maySkip,
   syntaxProblem,
   tokens,
   quote,

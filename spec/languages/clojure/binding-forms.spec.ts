@@ -57,3 +57,35 @@ describe('a binding form', () => {
     });
   }
 });
+
+describe("the locals of libraries' forms and of reader conditionals", () => {
+  for (const [marked, expected] of [
+    ['(GET "/u/:name" [name] (str name│))', 'name'],
+    ['(c/POST ["/u/:id" :id #"\\d+"] [id :<< as-int & more :as request] │)', 'id more request'],
+    ['(context "/u" {{:keys [id]} :params} (ANY "/" request │))', 'id request'],
+    ['(GET "/u/│" [name] name)', ''],
+    ['(match [x y] [_ a] 1 [b (c :guard even?)] │ :else 2)', 'b c'],
+    ["(m/match x {:k v 'quoted 'w} │)", 'v'],
+    ['(match [x] [([1 & more] :seq)] 1 [(([a] :seq) :as all)] (f │))', 'a all'],
+    ['(match x a 1 :else │)', ''],
+    ['(defn f [a #?(:clj b :cljs c)] │)', 'a b c'],
+    ['(defn f [a #?(:clj b :cljs c)] #?(:cljs (g │)))', 'a c'],
+    ['(defn f #?(:clj [^long a] :cljs [b]) │)', 'a b'],
+    ['(defn f #?@(:clj [([a] 1) ([a b] │)]))', 'a b'],
+    ['(let [a #?(:clj 1 :cljs 2) #?@(:default [b 2])] │)', 'a b'],
+    ['(#?(:clj let :cljs p/let) [a 1] │)', 'a'],
+    ['(try 1 (catch #?(:clj Exception :cljs :default) e │))', 'e'],
+  ]) {
+    it(`are ${expected || 'none'} in ${marked}`, () => {
+      assert.equal(locals(marked).sort().join(' '), expected);
+    });
+  }
+
+  it('do not include a local that a pattern only compares with', () => {
+    const found = localsAt(...at('(let [a 1] (match x a │))'));
+    assert.deepEqual(
+      found.map(({ start }) => start),
+      [6],
+    );
+  });
+});

@@ -1,9 +1,10 @@
 // Finds the locals that are in scope at an offset in Clojure source.
 
 import type { SourceText, Span } from '../../../model/text';
-import { bindingKind, hasMethods, hasParameters } from '../binding-forms';
+import { bindingKind, hasMethods, hasParameters, hasPatterns, isRoute } from '../binding-forms';
+import { branchesOf, formsOn } from '../conditionals';
 import { itemsOf, textOf, unqualified, withoutMetadata, type Form } from '../form';
-import { formsAround, headOf, indexAt, symbolIn } from './places';
+import { formsAround, symbolIn } from './places';
 
 /** A local. Its span is the symbol that binds it. */
 export interface Local extends Span {
@@ -20,13 +21,15 @@ class LocalCollector {
   constructor(
     private readonly text: string,
     private readonly offset: number,
+    /** The feature by which reader conditionals are read. */
+    private readonly platform: string,
   ) {}
 
   enter(form: Form): void {
     if (form.kind === 'fn') this.bindImplicit(form, ['%', '%1', '%2', '%3', '%&']);
-    const head = headOf(form, this.text) ?? '';
-    const [, ...rest] = itemsOf(form);
-    const index = indexAt(form, this.offset);
+    const [operator, ...rest] = form.kind === 'list' || form.kind === 'fn' ? this.items(form) : [];
+    const head = unqualified(symbolIn(operator, this.text) ?? '');
+    const index = this.items(form).filter((one) => one.end < this.offset && !one.unclosed).length;
     const kind = bindingKind(head);
     if (kind === 'values' || kind === 'locals') {
       if (!head.startsWith('if-') || index < 3) this.pairs(rest[0], kind === 'values');
@@ -36,8 +39,8 @@ class LocalCollector {
       // A method's dispatch value may be a vector too.
       this.arities(rest.slice(head === 'defmethod' ? 2 : Number(isDefinition)));
     } else if (kind === 'functions') {
-      const functions = rest[0] ? itemsOf(rest[0]) : [];
-      for (const one of functions) this.bind(itemsOf(one)[0]);
+      const functions = rest[0] ? this.items(rest[0]) : [];
+      for (const one of functions) this.bind(this.items(one)[0]);
       this.methods(functions);
     } else if (hasMethods(head)) {
       if (head.startsWith('def')) this.bind(rest[1]);
@@ -45,6 +48,40 @@ class LocalCollector {
       this.methods(rest);
     } else if ((head === 'catch' || head === 'as->') && index >= 2) {
       this.bind(rest[1]);
+    } else if (isRoute(head) && index >= 2 && this.isPath(rest[0])) {
+      this.bind(rest[1]);
+    } else if (hasPatterns(head)) {
+      // The subject comes first, and `matchv` has a type before it.
+      const first = head === 'matchv' ? 2 : 1;
+      const at = index - 1 - first;
+      if (at >= 0) this.bindMatched(rest[first + at - (at % 2)]);
+    }
+  }
+
+  private items(form: Form): Form[] {
+    return formsOn(this.platform, itemsOf(form), this.text);
+  }
+
+  /** Tells a route from another library's function of the same name. */
+  private isPath(form: Form | undefined): boolean {
+    const path = form?.kind === 'vector' ? this.items(form)[0] : form;
+    return path?.kind === 'string' || symbolIn(path, this.text) !== undefined;
+  }
+
+  /** In core.match, a symbol that is already a local is compared, not bound. */
+  private bindMatched(pattern: Form | undefined): void {
+    const waiting = pattern ? [pattern] : [];
+    for (let whole = waiting.pop(); whole; whole = waiting.pop()) {
+      const form = withoutMetadata(whole);
+      const name = symbolIn(form, this.text);
+      const isKnown = this.locals.some((local) => local.name === name);
+      if (name && name !== '_' && !isKnown) this.bind(whole);
+      const items = /^(vector|list|map)$/.test(form.kind) ? this.items(form) : [];
+      const isPattern = (_: Form, at: number): boolean =>
+        form.kind === 'map'
+          ? at % 2 === 1
+          : at === 0 || !/^:(guard|when|only|<<)$/.test(textOf(items[at - 1]!, this.text));
+      for (const item of items.filter(isPattern).reverse()) waiting.push(item);
     }
   }
 
@@ -57,7 +94,7 @@ class LocalCollector {
   }
 
   private pairs(vector: Form | undefined, bindsValues: boolean): void {
-    const items = vector?.kind === 'vector' ? itemsOf(vector) : [];
+    const items = vector?.kind === 'vector' ? this.items(vector) : [];
     for (let index = 0; index < items.length; index += 2) {
       const [pattern, value] = [items[index]!, items[index + 1]];
       if (pattern.start >= this.offset) return;
@@ -69,20 +106,21 @@ class LocalCollector {
 
   private methods(forms: readonly Form[]): void {
     const method = forms.find((form) => form.kind === 'list' && this.holds(form));
-    if (method) this.arities(itemsOf(method).slice(1));
+    if (method) this.arities(this.items(method).slice(1));
   }
 
   private arities(forms: readonly Form[]): void {
     const isVector = (form: Form): boolean => withoutMetadata(form).kind === 'vector';
     const arity = forms.find((form) => form.kind === 'list' && this.holds(form));
     const parameters =
-      this.withoutSchemas(forms).find(isVector) ?? (arity && itemsOf(arity).find(isVector));
+      this.withoutSchemas(forms).find(isVector) ?? (arity && this.items(arity).find(isVector));
     if (parameters && parameters.start < this.offset) this.bind(parameters);
   }
 
-  /** Plumatic Schema and Malli write `name :- Schema`. */
+  /** Plumatic Schema and Malli write `name :- Schema`, and Compojure `name :<< coercion`. */
   private withoutSchemas(forms: readonly Form[]): Form[] {
-    const isMark = (form: Form | undefined): boolean => !!form && textOf(form, this.text) === ':-';
+    const isMark = (form: Form | undefined): boolean =>
+      !!form && /^:(-|<<)$/.test(textOf(form, this.text));
     return forms.filter((form, index) => !isMark(form) && !isMark(forms[index - 1]));
   }
 
@@ -104,9 +142,9 @@ class LocalCollector {
       if (form.kind === 'namespaced-map') waiting.push(...form.children.slice(-1));
       const parts =
         form.kind === 'vector'
-          ? this.withoutSchemas(itemsOf(form))
+          ? this.withoutSchemas(this.items(form))
           : form.kind === 'map'
-            ? this.partsOfMap(itemsOf(form))
+            ? this.partsOfMap(this.items(form))
             : [];
       for (const part of parts.reverse()) waiting.push(part);
     }
@@ -120,7 +158,7 @@ class LocalCollector {
       const value = items[index + 1];
       if (!word.startsWith(':')) return [key];
       if (word === ':as') return value ?? [];
-      for (const pattern of value && /[:/](keys|strs|syms)$/.test(word) ? itemsOf(value) : []) {
+      for (const pattern of value && /[:/](keys|strs|syms)$/.test(word) ? this.items(value) : []) {
         const { start, end, kind } = withoutMetadata(pattern);
         const name = unqualified(this.text.slice(start, end).replace(/^:+/, ''));
         if (kind === 'token') this.locals.push({ name, start, end, pattern });
@@ -132,9 +170,19 @@ class LocalCollector {
 
 /** The locals in scope, innermost first. A local whose binding is at the offset is included. */
 export function localsAt(source: SourceText, offset: number): Local[] {
-  const collector = new LocalCollector(source.text, offset);
-  for (const form of formsAround(source, offset)) collector.enter(form);
-  return collector.locals.reverse();
+  const around = formsAround(source, offset);
+  const chosen = around
+    .flatMap((form) => branchesOf(form, source.text))
+    .find(({ branch }) => around.includes(branch))?.feature;
+  // Code outside any conditional runs on both platforms.
+  const hasConditionals = around[0] && textOf(around[0], source.text).includes('#?');
+  const platforms = chosen ? [chosen] : hasConditionals ? [':clj', ':cljs'] : [':clj'];
+  const [locals = [], others = []] = platforms.map((platform) => {
+    const collector = new LocalCollector(source.text, offset, platform);
+    for (const form of around) collector.enter(form);
+    return collector.locals.reverse();
+  });
+  return [...locals, ...others.filter(({ name }) => !locals.some((one) => one.name === name))];
 }
 
 export function localNamedBy(source: SourceText, token: Span): Local | undefined {

@@ -14,7 +14,9 @@
 
 (def ^:private ^Map class-cache
   "Where the compiler looks up the classes of records and types by name."
-  (.get (doto (.getDeclaredField ^Class DynamicClassLoader "classCache") (.setAccessible true)) nil))
+  (let [field (.getDeclaredField ^Class DynamicClassLoader "classCache")]
+    (.setAccessible field true)
+    (.get field nil)))
 
 (defn- var-at ^Var [namespace name]
   (when-let [^Namespace found (find-ns namespace)]

@@ -18,4 +18,10 @@
   (are [code expanded] (= expanded (expand "fully" code))
     "[(when a {:k (when b c)})]" "[(if a (do {:k (if b (do c))}))]"
     "'(when clojure.core/inc b)" "(quote (when clojure.core/inc b))"
+    "(let [a (when b c) when list] (when a b))" "(let* [a (if b (do c)) when list] (when a b))"
+    "(fn [and] (and a (or b)))" "(fn* ([and] (and a b)))"
+    "(letfn [(or [a] (or a))] (or b))" "(letfn* [or (fn* or ([a] (or a)))] (or b))"
+    "(try a (catch Exception or (or b)))" "(try a (catch Exception or (or b)))"
+    "(reify Runnable (or [and] (and (or b))))" "(reify* [Runnable] (or [and] (and b)))"
+    "(let [seq 1] (clojure.core/seq seq))" "(let* [seq 1] (clojure.core/seq seq))"
     "(.. p (and (when a b)))" "(. p (and (if a (do b))))"))
