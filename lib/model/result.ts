@@ -87,6 +87,10 @@ export class Result {
     previous?.dispose();
     this.current = state;
     this.events.emit('change', undefined);
+    if (state.type === 'value')
+      void state.value.later?.then(
+        (value) => this.current === state && this.set({ type: 'value', value }),
+      );
   }
 
   setNote(note: string): void {

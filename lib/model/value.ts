@@ -106,6 +106,8 @@ const UNREADABLE: ReadonlySet<ValueKind> = new Set([
 ]);
 
 export class Value {
+  /** The same value once a promise in it has settled. It never rejects, and may never resolve. */
+  later?: Promise<Value>;
   private data: ValueData;
   /** The children that have been asked for, by index. A long list is not built to show its start. */
   private adopted: Value[] | undefined;

@@ -4,6 +4,7 @@
   (:require [clojure.java.io :as io]
             [clojure.string :as str]
             [sodalite.runtime.causes :as causes]
+            [sodalite.runtime.origins :as origins]
             [sodalite.runtime.slots :as slots]
             [sodalite.runtime.sources :as sources])
   (:import [clojure.lang Compiler LineNumberingPushbackReader]
@@ -90,7 +91,7 @@
   (let [namespace (symbol (:namespace source))
         before (slots/snapshot namespace)
         _ (when file (sources/remember! namespace file))
-        _ (with-form source (:code source) eval)
+        _ (with-form source (:code source) (fn [form] (origins/evaluating source #(eval form))))
         changed (vec (for [[slot now] (slots/snapshot namespace)
                            :when (and (get before slot) (not (identical? now (get before slot))))]
                        slot))]

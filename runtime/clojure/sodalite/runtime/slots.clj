@@ -4,7 +4,8 @@
   [:var ns name], [:meta ns name], [:import ns name], [:class name],
   [:method ns name dispatch-value] or [:impl ns name class]."
   (:require [clojure.string :as str]
-            [sodalite.runtime.fields :as fields])
+            [sodalite.runtime.fields :as fields]
+            [sodalite.runtime.optional :as optional])
   (:import [clojure.lang APersistentMap APersistentVector Atom DynamicClassLoader MultiFn Namespace
             PersistentArrayMap PersistentHashMap Var]
            [java.lang.ref Reference SoftReference]
@@ -37,13 +38,18 @@
   (cond (instance? MultiFn value) (methods value)
         (protocol? value) (:impls value)))
 
+(defn- unprobed
+  "While a function is being recorded, a probe stands in its slot."
+  [value]
+  (or (optional/call 'sodalite.runtime.debug-probes/unprobed value) value))
+
 (defn value-of [[kind namespace name entry]]
   (case kind
-    :var (root (var-at namespace name))
+    :var (unprobed (root (var-at namespace name)))
     :meta (meta (var-at namespace name))
     :import (some-> ^Namespace (find-ns namespace) (.getMapping name))
     :class (some-> ^Reference (.get class-cache namespace) .get)
-    (:method :impl) (get (table (root (var-at namespace name))) entry)))
+    (:method :impl) (unprobed (get (table (root (var-at namespace name))) entry))))
 
 (defn put! [[kind namespace name entry] value]
   (case kind
@@ -63,7 +69,7 @@
         [name v] (ns-interns namespace)
         :let [value (root v)]
         [entry implementation] (table value)]
-    [[(if (protocol? value) :impl :method) (ns-name namespace) name entry] implementation]))
+    [[(if (protocol? value) :impl :method) (ns-name namespace) name entry] (unprobed implementation)]))
 
 (defn own
   "{slot value} for a namespace's vars and classes. A protocol's vars are left out, because they
