@@ -1,7 +1,7 @@
 // Loads whole files into a REPL, and shows why one did not load.
 
 import path from 'node:path';
-import type { Outcome } from '../model/session';
+import type { EvalRequest, Outcome } from '../model/session';
 import { SourceText } from '../model/text';
 import type { App } from './app';
 import type { Connection } from './connections/connection';
@@ -31,21 +31,21 @@ export function loadDocument(
     range: cursorLine(cursor),
     unit: 'file',
     label,
-    request,
     ...extra,
+    request: { ...request, ...extra.request },
   });
 }
 
 /** Some code, ready to be loaded. */
 export interface Loadable {
   readonly namespace: string | undefined;
-  load(): Promise<Outcome | undefined>;
+  load(request?: Partial<EvalRequest>): Promise<Outcome | undefined>;
 }
 
 export function loadableDocument(app: App, connection: Connection, cursor: Cursor): Loadable {
   return {
     namespace: cursor.namespace()?.name,
-    load: () => loadDocument(app, cursor, { connection, show: 'nowhere' }),
+    load: (request) => loadDocument(app, cursor, { connection, request, show: 'nowhere' }),
   };
 }
 
@@ -84,7 +84,11 @@ export async function loadableFile(
     namespace: language.defaultNamespace,
     fileNamespace: namespace,
   };
-  return { namespace, load: () => evaluate(app, { code, connection, request, show: 'nowhere' }) };
+  return {
+    namespace,
+    load: (extra) =>
+      evaluate(app, { code, connection, request: { ...request, ...extra }, show: 'nowhere' }),
+  };
 }
 
 /** Shows the error or the interrupt that stopped a load, at the cursor and in the console. */
@@ -106,8 +110,9 @@ export async function loadQuietly(
   connection: Connection,
   cursor: Cursor,
   { namespace, load }: Loadable,
+  request?: Partial<EvalRequest>,
 ): Promise<boolean> {
-  const outcome = await load();
+  const outcome = await load(request);
   if (outcome?.type === 'value' || outcome?.type === 'nothing') return true;
   if (outcome) showLoadFailure(app, connection, cursor, `Load ${namespace ?? 'the file'}`, outcome);
   return false;

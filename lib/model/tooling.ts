@@ -1,6 +1,7 @@
 // The interfaces for completion, docs, search, tests, reloading and formatting.
 
 import type { Failure, SourceRef } from './failure';
+import type { EvalRequest } from './session';
 import type { SourceText, Span } from './text';
 import type { Value } from './value';
 
@@ -90,6 +91,14 @@ export type TestSelection =
   /** Names that do not exist, or have no tests, are skipped. */
   | { readonly type: 'namespaces' | 'tests'; readonly names: readonly string[] };
 
+export interface FileLines {
+  readonly namespace: string;
+  /** As the server knows it. */
+  readonly file?: string;
+  readonly from: number;
+  readonly to: number;
+}
+
 export interface TestCounts {
   readonly tests: number;
   readonly passes: number;
@@ -116,6 +125,8 @@ export interface Difference {
 export interface TestProblem {
   /** The test's full name, or the namespace whose fixture or loading failed. */
   readonly name: string;
+  /** How it was counted. Without this, a problem with a `failure` is an error. */
+  readonly kind?: 'failure' | 'error';
   readonly source?: SourceRef;
   /** The descriptions around it, outermost first, and its own message. */
   readonly contexts: readonly string[];
@@ -125,6 +136,8 @@ export interface TestProblem {
   readonly actual?: Value;
   readonly differences?: readonly Difference[];
   readonly moreDifferences?: boolean;
+  /** What a library's own report printed. */
+  readonly printed?: string;
   readonly failure?: Failure;
 }
 
@@ -161,11 +174,23 @@ export interface Tooling {
   ): Promise<Usage[] | undefined>;
   /** Expands the macros in some code from a place, and lays it out. */
   expand?(place: CodePlace, code: string, depth: 'once' | 'fully'): Promise<string | Failure>;
-  /** Calls `load`, and if that gives true, forgets the tests that the file no longer has. */
+  /**
+   * The request fields with which a file's load evaluates only what has changed in it, and forgets
+   * the tests that it no longer has.
+   */
+  changesOnly?(): Promise<Partial<EvalRequest>>;
+  /**
+   * For a runtime that loads files whole: calls `load`, and if that gives true, forgets the tests
+   * that the file no longer has.
+   */
   reloadTests?(namespace: string, load: () => Promise<boolean>): Promise<boolean>;
+  /** The full names of the loaded tests that a file defines on some lines, counted from 1. */
+  testsDefinedAt?(lines: FileLines): Promise<string[]>;
+  /** `read` gives a file's text, for a runtime that cannot tell the line of an assertion. */
   runTests?(
     selection: TestSelection,
     onProgress: (progress: TestProgress) => void,
+    read?: (file: string) => Promise<string | undefined>,
   ): Promise<TestReport>;
   /** Undefined when `simple` finds no file for the namespace. */
   refresh?(mode: 'simple' | 'full', namespace: string | undefined): Promise<Refresh | undefined>;

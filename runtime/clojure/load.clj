@@ -1,9 +1,12 @@
 ;; The editor evaluates this function with [namespace file source] triples, dependencies first.
 ;; Namespaces carry a hash of the sources, so one that is loaded is already the right version.
-(fn [modules]
-  (locking clojure.lang.RT/REQUIRE_LOCK
-    (doseq [[module file source] modules
-            :let [module (symbol module)]
-            :when (not (:sodalite/loaded (meta (find-ns module))))]
-      (clojure.lang.Compiler/load (java.io.StringReader. source) file file)
-      (alter-meta! (find-ns module) assoc :sodalite/loaded true))))
+;; It is evaluated in the user's namespace, where any short name may have been redefined.
+(clojure.core/fn [modules]
+  (clojure.core/locking clojure.lang.RT/REQUIRE_LOCK
+    (clojure.core/binding [clojure.core/*unchecked-math* false
+                           clojure.core/*compile-files* false]
+      (clojure.core/doseq [[module file source] modules
+                           :let [module (clojure.core/symbol module)]
+                           :when (clojure.core/not (:sodalite/loaded (clojure.core/meta (clojure.core/find-ns module))))]
+        (clojure.lang.Compiler/load (java.io.StringReader. source) file file)
+        (clojure.core/alter-meta! (clojure.core/find-ns module) clojure.core/assoc :sodalite/loaded true)))))

@@ -77,8 +77,11 @@ export async function showAtAssertions(
       shared.own.push(problem);
       rows.set(range[1][0], shared);
     });
-    for (const { range, own } of rows.values())
-      life.add(document.show(range, resultFor(connection, own)));
+    for (const { range, own } of rows.values()) {
+      const result = resultFor(connection, own);
+      life.add(document.show(range, result));
+      app.events.emit('testProblem', { connection, problem: own[0]!, result });
+    }
   };
   workspace.documents().forEach(showIn);
   report.keep(life.add(workspace.on('open', showIn)));

@@ -57,7 +57,7 @@ export class TestRuns implements Disposable {
       report =
         selection &&
         (await this.withProgress(connection, summary, (onProgress) =>
-          tooling.runTests!(selection, onProgress),
+          tooling.runTests!(selection, onProgress, (file) => connection.sources.read({ file })),
         ));
       if (report) await this.finish(connection, report, summary, cursor === undefined);
     } finally {

@@ -22,7 +22,10 @@ function conventionsAt({ language }: Cursor): TestConventions {
   return language.sourceTools().tests;
 }
 
-/** Loads the cursor's document and, for a source, its test file. Gives their namespaces. */
+/**
+ * Loads what has changed in the cursor's document and, for a source, in its test file. Gives their
+ * namespaces.
+ */
 async function loadWithTests(
   app: App,
   connection: Connection,
@@ -35,10 +38,12 @@ async function loadWithTests(
   const testFile = isSource ? await firstFile(conventions.counterparts(file)) : undefined;
   const loadables: Loadable[] = [loadableDocument(app, connection, cursor)];
   if (testFile) loadables.push(await loadableFile(app, connection, testFile));
+  const changesOnly = await tooling.changesOnly?.();
   const namespaces: string[] = [];
   for (const loadable of loadables) {
     const { namespace = cursor.language.defaultNamespace ?? '' } = loadable;
-    const load = (): Promise<boolean> => loadQuietly(app, connection, cursor, loadable);
+    const load = (): Promise<boolean> =>
+      loadQuietly(app, connection, cursor, loadable, changesOnly);
     if (!(await (tooling.reloadTests?.(namespace, load) ?? load()))) return undefined;
     namespaces.push(namespace);
   }
@@ -46,17 +51,35 @@ async function loadWithTests(
   return testFile ? namespaces : [...namespaces, conventions.namespaceFor(namespaces[0]!)];
 }
 
+const NO_TEST = 'There is no test or definition at the cursor.';
+
 export async function runTestAtCursor(app: App): Promise<void> {
   const cursor = await activeCursor(app);
-  const names = conventionsAt(cursor).testsAt(cursor.source, cursor.offset);
-  if (names.length === 0) return app.inform('There is no test or definition at the cursor.');
-  const connection = await ensureConnection(app, cursor.document);
+  const { document, language } = cursor;
+  const named = conventionsAt(cursor).testsAt(cursor.source, cursor.offset);
+  const range = cursor.find('topBlock')?.range;
+  if (!range) return app.inform(NO_TEST);
+  const connection = await ensureConnection(app, document);
   if (!connection) return;
   await app.part(TestRuns).run(connection, cursor, async (tooling) => {
     if (!(await loadWithTests(app, connection, tooling, cursor))) return undefined;
     const aside = loadableCommentForm(app, connection, cursor);
-    if (aside && !(await loadQuietly(app, connection, cursor, aside))) return undefined;
-    return { type: 'tests', names };
+    // Any other form in a comment may be there because it is not to be run lightly.
+    const isTest = named.length > 0;
+    if (aside && isTest && !(await loadQuietly(app, connection, cursor, aside))) return undefined;
+    const defined = await tooling.testsDefinedAt?.({
+      namespace: cursor.namespace()?.name ?? language.defaultNamespace ?? '',
+      file: document.path && connection.sources.serverPath(document.path),
+      from: range[0][0] + 1,
+      to: range[1][0] + 1,
+    });
+    // A line may hold several forms, so a test that is known by name is run alone.
+    const names = named.some((name) => defined?.includes(name))
+      ? named
+      : [...named, ...(defined ?? [])];
+    if (names.length > 0) return { type: 'tests', names };
+    app.inform(NO_TEST);
+    return undefined;
   });
 }
 

@@ -83,21 +83,22 @@ function valueRow(label: string, value: Value | undefined): Hiccup {
 /** `inPlace` leaves out the link and the code, for a view that stands under its assertion. */
 export function problemView(problem: TestProblem, { inPlace = false } = {}): Hiccup {
   const { name, source, contexts, assertion, expected, actual, failure } = problem;
-  const { differences = [], moreDifferences } = problem;
+  const { differences = [], moreDifferences, printed } = problem;
+  const isError = problem.kind ? problem.kind === 'error' : failure !== undefined;
   return [
     'div.sodalite-test-problem',
     [
       'div.sodalite-text',
       [
         'span.sodalite-problem',
-        `${failure ? 'Error' : 'Failure'} in ${inPlace ? name.replace(/^[^/]+\//, '') : name}`,
+        `${isError ? 'Error' : 'Failure'} in ${inPlace ? name.replace(/^[^/]+\//, '') : name}`,
       ],
       !inPlace && placeLink(source),
       contexts.length > 0 && ` · ${contexts.join(' › ')}`,
     ],
     expected
       ? valueRow('expected', expected)
-      : assertion && !(inPlace && failure) && row('expected', ['sodalite/code', assertion]),
+      : assertion && !(inPlace && isError) && row('expected', ['sodalite/code', assertion]),
     valueRow('actual', actual),
     differences.length > 0 &&
       row('diff', [
@@ -105,6 +106,7 @@ export function problemView(problem: TestProblem, { inPlace = false } = {}): Hic
         differences.map(differenceView),
         moreDifferences && ['div.sodalite-quiet', 'and more'],
       ]),
+    printed && ['div.sodalite-text', printed],
     failure && ['sodalite/failure', { failure }],
   ];
 }

@@ -76,6 +76,16 @@ describe('errors', () => {
         });
       }
 
+      it('point at the line of a bad token that ends its line, or the code', async () => {
+        for (const [code, command] of [
+          ['\n2x│', undefined],
+          ['\n[2x\n 1]│', undefined],
+          ['│(ns tokens)\n2x\n\n', 'load-file'],
+          ['│\n2x\n\n', 'load-file'],
+        ])
+          assert.equal((await failureOf(code, command)).source.line, 2, code);
+      });
+
       it('point into a required file that does not compile, and into a loaded one', async () => {
         assert.equal(
           await placeOf((await failureOf("(require 'shop.bad :reload)│")).source),

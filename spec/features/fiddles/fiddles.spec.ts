@@ -104,6 +104,14 @@ onEachProtocol('evaluating fiddles', (connect) => {
     }
   });
 
+  it('reads reader conditionals in a fiddle, and names its lines in a trace', async () => {
+    const harness = await connect();
+    await harness.evaluate('│#?(:cljs 2 :clj 1)', 'evaluate-fiddle', 'src/shop/cart.fiddle');
+    assert.equal(harness.resultText, '1');
+    await harness.evaluate('│1\n#?(:clj (/ 1 0))', 'evaluate-fiddle', 'src/shop/cart.fiddle');
+    assert.match(harness.resultText, /Divide by zero[^]*cart.fiddle:2/);
+  });
+
   it("evaluates and completes a fiddle's forms there too, unless it has its own namespace", async () => {
     const harness = await connect();
     const name = 'src/shop/cart.fiddle';

@@ -134,8 +134,14 @@ describe('saving without a REPL', () => {
   it('does not start to connect', async () => {
     const harness = new Harness();
     harness.editor.preferences.set('load-on-save', true);
+    const { app } = harness;
+    const attempts = [];
+    const attempt = app.attempt.bind(app);
+    app.attempt = (work) => attempt(() => attempts[attempts.push(work()) - 1]);
     save(harness, '(ns a)', 'a.clj');
-    await new Promise(setImmediate);
+    // The save has been dealt with once the work that it started has ended.
+    await waitFor(() => attempts.length > 0);
+    for (const work of attempts) await work;
     assert.deepEqual([harness.asked, harness.notices], [[], []]);
   });
 });

@@ -137,6 +137,69 @@ onEachProtocol('running tests', (connect, protocol) => {
     assert.equal(under(test, 3), 'Failure in add-test\nexpected 3\nactual 2');
   });
 
+  it('runs whatever test the form at the cursor defines', async () => {
+    const harness = await connect();
+    for (const body of [
+      '(clojure.test/with-test (defn twice [x] (* 2 x))\n  (is │(= 4 (twice 2))))',
+      '(defn twice [x] (* 2 x))\n(clojure.test/set-test twice │(is (= 4 (twice 2))))',
+      '(let [n 2]\n  (deftest inner (is │(= 2 n))))',
+      '(defmacro check [text form] `(deftest ~(symbol text) (is ~form)))\n(check "it" │true)',
+    ]) {
+      testFile(harness, `${body}\n(deftest other (is false))`);
+      for (const _time of ['first', 'again'])
+        assert.equal(await summary(harness, 'run-test-for-var'), '1 test, 1 assertion, all passed');
+    }
+    testFile(harness, '(deftest a (is true))\n(inc │1)');
+    await harness.run('run-test-for-var');
+    assert.deepEqual(harness.messages, ['There is no test or definition at the cursor.']);
+  });
+
+  it("counts a library's own reports as clojure.test does, and shows what they print", async () => {
+    const harness = await connect();
+    const document = testFile(
+      harness,
+      `(require '[clojure.test :as t])
+(defmethod t/report ::differs [m] (t/inc-report-counter :fail) (t/with-test-out (println "wanted" (:want m))))
+(defmethod t/report ::agrees [m] (t/inc-report-counter :pass))
+(defmethod t/report ::shrunk [m] (println "smallest" (:input m)))
+(deftest matches (t/do-report {:type ::agrees})
+  (t/do-report {:type ::differs :want 7}) nil)
+(deftest shrinks (t/report {:type ::shrunk :input [0]})
+  (/ 1 0))
+(deftest counts (t/inc-report-counter :fail))
+(deftest passes (t/report {:type ::shrunk :input :none}))`,
+    );
+    assert.equal(
+      await summary(harness, 'run-tests-in-ns'),
+      '4 tests, 4 assertions, 2 failures, 1 error',
+    );
+    assert.equal(under(document, 7), 'Failure in matches\nwanted 7');
+    assert.match(under(document, 9), /^Error in shrinks\nsmallest \[0\]\nArithmeticException/);
+    assert.equal(under(document, 10), 'Failure in counts');
+    assert.match(harness.consoleText, /^smallest :none$/m);
+    assert.match(await summary(harness, 'rerun-failed-tests'), /^3 tests/);
+  });
+
+  it('calls the wrong message of an expected exception a failure', async () => {
+    const harness = await connect();
+    const document = testFile(
+      harness,
+      '(deftest a\n  (is (thrown-with-msg? Exception #"nope" (/ 1 0))))',
+    );
+    assert.equal(await summary(harness, 'run-tests-in-ns'), '1 test, 1 assertion, 1 failure');
+    assert.match(under(document, 3), /^Failure in a\nexpected\n.*#"nope"[^]*Divide by zero/);
+  });
+
+  it('shows the rest of an actual value of which a part throws', async () => {
+    const harness = await connect();
+    const document = testFile(
+      harness,
+      '(deftest a\n  (is (= 1 {:ok 1 :rows (map #(assert %) [nil])})))',
+    );
+    assert.equal(await summary(harness, 'run-tests-in-ns'), '1 test, 1 assertion, 1 failure');
+    assert.match(under(document, 3), /actual \{:ok 1, :rows \(AssertionError/);
+  });
+
   it('reruns only what failed, until it passes', async () => {
     const harness = await connect();
     await value(harness, '(def fixed false)');

@@ -87,14 +87,11 @@ export function helperServer(helper: Helper): Server {
       namespaces: () => helper.call('docs/namespaces'),
       runTests: testRunner(helper),
 
-      async reloadTests(namespace, load) {
-        await helper.call('testing/note-tests', { namespace });
-        const loaded = await load();
-        // The caller reports a failed load, which may also have closed the connection.
-        await helper.call('testing/drop-noted', { namespace, loaded }).catch((error: unknown) => {
-          if (loaded) throw error;
-        });
-        return loaded;
+      testsDefinedAt: (lines) => helper.call('testing/defined-at', lines),
+
+      async changesOnly() {
+        await helper.call('changes/ready');
+        return { scope: 'changes:' };
       },
 
       async refresh(mode, namespace) {

@@ -24,5 +24,14 @@ export interface Server {
   /** How each file of the project would write a name. */
   spellings?(query: NameQuery): Promise<{ file: string; spellings: string[] }[] | undefined>;
   /** The tools that do not depend on the source text. */
-  readonly tools: Pick<Tooling, 'search' | 'namespaces' | 'reloadTests' | 'runTests' | 'refresh'>;
+  readonly tools: Pick<
+    Tooling,
+    | 'search'
+    | 'namespaces'
+    | 'changesOnly'
+    | 'reloadTests'
+    | 'testsDefinedAt'
+    | 'runTests'
+    | 'refresh'
+  >;
 }

@@ -3,8 +3,10 @@
 import path from 'node:path';
 import type { TestConventions } from '../../../model/tooling';
 import { topForm } from '../blocks';
+import { itemsOf, withoutMetadata, type Form } from '../form';
 import { namespaceAt } from '../namespace';
 import { definitionIn } from './definitions';
+import { headOf, symbolIn } from './places';
 
 const EXTENSIONS = ['.clj', '.cljc', '.cljs', '.bb'];
 
@@ -38,6 +40,15 @@ function parallelFolders(folder: string, fromTest: boolean): string[] {
     .map(({ folder: found }) => found);
 }
 
+/** The name that a form defines, or to which it gives a test. */
+function subjectOf(written: Form, text: string): string | undefined {
+  const form = withoutMetadata(written);
+  const head = headOf(form, text);
+  const subject = itemsOf(form)[1];
+  if (head === 'set-test') return symbolIn(subject, text);
+  return definitionIn(head === 'with-test' && subject ? subject : form, text)?.name;
+}
+
 export const testConventions: TestConventions = {
   isTestFile,
   namespaceFor,
@@ -52,7 +63,7 @@ export const testConventions: TestConventions = {
 
   testsAt(source, offset) {
     const form = topForm(source, offset);
-    const name = form && definitionIn(form, source.text)?.name;
+    const name = form && subjectOf(form, source.text);
     const namespace = namespaceAt(source, offset)?.name ?? 'user';
     if (!name) return [];
     const own = `${namespace}/${name}`;

@@ -4,15 +4,16 @@
   (:require [clojure.main :as main]
             [clojure.string :as str]
             [sodalite.runtime.anchor :as anchor]
+            [sodalite.runtime.causes :as causes]
             [sodalite.runtime.channel :as channel]
             [sodalite.runtime.client :as client]
+            [sodalite.runtime.history :as history]
             [sodalite.runtime.jobs :as jobs]
-            [sodalite.runtime.values :as values])
-  (:import [java.util.concurrent ExecutorService Executors]))
+            [sodalite.runtime.origins :as origins]
+            [sodalite.runtime.taps :as taps]
+            [sodalite.runtime.workers :as workers]))
 
 (set! *warn-on-reflection* true)
-
-(defonce ^:private pool (Executors/newCachedThreadPool channel/daemon-threads))
 
 (defn load-modules [_client {:keys [code]}]
   (load-string code)
@@ -35,30 +36,30 @@
                  (with-in-str "" (jobs/run client channel id #(function client args))))}
       {:missing true})
     (catch Throwable failure
-      (let [cause (main/root-cause failure)]
-        {:error (if (jobs/cancelled? client id)
-                  "Interrupted"
-                  (or (ex-message cause) (.getName (class cause))))}))))
+      {:error (if (jobs/cancelled? client id)
+                "Interrupted"
+                (let [cause (causes/root failure)]
+                  (or (causes/message cause) (.getName (class cause)))))})))
 
-(defn dispatch! [{:keys [channel] :as client} call]
+(defn dispatch! [{:keys [channel loader] :as client} call]
   (anchor/restore!)
-  (let [loader (.getContextClassLoader (Thread/currentThread))
-        send! #(channel/send! channel (assoc % :type :answer :id (:id call)))]
-    (.execute ^ExecutorService pool
-              (fn []
-                (.setContextClassLoader (Thread/currentThread) loader)
-                ;; A lazy result can still fail while it is written.
-                (try (send! (answer client call))
-                     (catch Throwable failure (send! {:error (str failure)})))))))
+  (let [send! #(channel/send! channel (assoc % :type :answer :id (:id call)))]
+    (workers/spawn (fn []
+                     (some->> @loader (.setContextClassLoader (Thread/currentThread)))
+                     ;; A lazy result can still fail while it is written.
+                     (try (send! (answer client call))
+                          (catch Throwable failure (send! {:error (causes/summary failure)})))))))
 
 (defn start!
   "Starts serving an editor, and tells it that the helper is ready."
   [id channel]
   (anchor/remember!)
   (let [client (client/attach! (client/create id channel))]
-    (values/forward-taps! client)
+    (taps/forward! client)
+    (origins/start! client)
+    (history/start! client)
     (client/on-detach! client ::jobs
                        #(doseq [id (keys @(:jobs client))]
-                          (.execute ^ExecutorService pool (fn [] (jobs/interrupt client {:id id})))))
+                          (workers/spawn (fn [] (jobs/interrupt client {:id id})))))
     (channel/send! channel {:type :ready :version (clojure-version)})
     client))

@@ -13,7 +13,9 @@
 
 (def ^:private max-files-in-folder 50000)
 
-(defn- entries []
+(defn entries
+  "The jars and folders on the classpath, and those added to a class loader since."
+  []
   (let [property #(some-> (System/getProperty %) (str/split (re-pattern File/pathSeparator)))
         loaders (take-while some? (iterate #(.getParent ^ClassLoader %) (clojure.lang.RT/baseLoader)))
         added (for [loader loaders
@@ -24,13 +26,13 @@
     (distinct (map #(.getAbsoluteFile (io/as-file %))
                    (concat (mapcat property ["java.class.path" "sun.boot.class.path"]) added)))))
 
-(defn- in-jar [^File jar]
+(defn in-jar [^File jar]
   (try
     (with-open [opened (JarFile. jar)]
       (mapv #(.getName ^JarEntry %) (enumeration-seq (.entries opened))))
     (catch java.io.IOException _)))
 
-(defn- in-folder [^File folder]
+(defn in-folder [^File folder]
   (let [wanted? #(not (re-find #"^(\.|node_modules$)" (.getName ^File %)))]
     (->> (tree-seq #(.isDirectory ^File %) #(filter wanted? (.listFiles ^File %)) folder)
          (drop 1)
@@ -56,14 +58,20 @@
     (when-not (= path "project")
       (str/replace (str/replace path "/" ".") "_" "-"))))
 
-(def index
-  "The names of the classes and namespaces on the classpath, computed once."
-  (delay (let [resources (concat (mapcat #(if (.isDirectory ^File %) (in-folder %) (in-jar %)) (entries))
-                                 (in-java))]
-           {:classes (into [] (comp (keep class-name) (distinct)) resources)
-            :namespaces (into #{} (keep namespace-name) resources)})))
+(defn- build-index [entries]
+  (let [resources (concat (mapcat #(if (.isDirectory ^File %) (in-folder %) (in-jar %)) entries) (in-java))]
+    {:classes (into [] (comp (keep class-name) (distinct)) resources)
+     :namespaces (into #{} (keep namespace-name) resources)}))
 
-(defn- library-path? [path]
+(def ^:private last-index (atom nil))
+
+(defn index
+  "The names of the classes and namespaces on the classpath, computed again when a library is added."
+  []
+  (let [now (entries)]
+    @(second (swap! last-index #(if (= now (first %)) % [now (delay (build-index now))])))))
+
+(defn library-path? [path]
   (re-find #"^jar:|[/\\]\.gitlibs[/\\]" (str path)))
 
 (defn project-namespace-names

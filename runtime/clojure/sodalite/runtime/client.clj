@@ -12,6 +12,8 @@
   {:id id
    :channel channel
    :holds (holds/create)
+   ;; The class loader of the user's code, where the server gives each connection its own.
+   :loader (atom nil)
    :jobs (atom {})
    :cancelled (atom ())
    :prompts (atom {})

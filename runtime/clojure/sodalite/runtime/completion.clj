@@ -26,7 +26,7 @@
     (.setAccessible field true)
     (.get field nil)))
 
-(defn- matcher
+(defn matcher
   "Each part of the prefix starts a part of the name, so that `u-i` finds `update-in`."
   [prefix]
   (let [parts (str/split prefix #"(?<=\w)(?=[-.])")
@@ -37,7 +37,7 @@
 
 ;; A candidate is [text describe]. Only those that make the list are described.
 
-(defn- plain [text kind]
+(defn plain [text kind]
   [text (constantly {:kind kind})])
 
 (defn- mapped [text meaning]
@@ -60,7 +60,9 @@
                          (str (str/join ", " (take 2 owners)) (when (nnext owners) ", ...")))
                 :signatures (take 12 (members/signatures overloads))})])
 
-(defn- keywords [scope prefix]
+(defn keywords
+  "Candidates among `names`, which are symbols: the keywords without their colon."
+  [scope prefix names]
   (let [own (str (:name scope))
         aliases (group-by val (:aliases scope))
         spellings (if (str/starts-with? prefix "::")
@@ -75,7 +77,7 @@
                 ;; The helper's own, and those that would not read back.
                 (remove #(re-find #"^:sodalite|[\s,\";@^`~()\[\]{}\\]" %))
                 (map #(plain % :keyword)))
-          (.keySet ^Map keyword-table))))
+          names)))
 
 (defn- instance-members [scope prefix receiver]
   (let [owners (if-let [known (names/receiver-class scope receiver)]
@@ -111,12 +113,23 @@
                           (not (contains? (:mappings scope) (symbol (subs full (inc dot))))))))
                  (when (str/includes? prefix ".") #(.startsWith ^String % prefix)))]
     (when match?
-      (into [] (comp (filter match?) (map #(plain % :class))) (:classes @classpath/index)))))
+      (into [] (comp (filter match?) (map #(plain % :class))) (:classes (classpath/index))))))
+
+(defn- nested-classes
+  "Candidates such as java.util.Map$Entry. Importing the outer class does not name them, so they are
+  given in full unless they are imported themselves."
+  [scope prefix]
+  (when-let [[_ outer start] (re-matches #"(.+)\$([^$]*)" prefix)]
+    (for [^Class nested (some-> ^Class (names/class-named scope outer) .getDeclaredClasses)
+          :when (and (java.lang.reflect.Modifier/isPublic (.getModifiers nested))
+                     (str/starts-with? (.getSimpleName nested) start)
+                     (not (contains? (:mappings scope) (symbol (str outer "$" (.getSimpleName nested))))))]
+      (plain (.getName nested) :class))))
 
 (defn- unqualified [scope prefix]
   (let [match? (matcher prefix)
         namespaces (cond-> (map str (names/visible-namespaces))
-                     (str/includes? prefix ".") (concat (:namespaces @classpath/index)))]
+                     (str/includes? prefix ".") (concat (:namespaces (classpath/index))))]
     (concat (for [[local meaning] (:mappings scope) :when (match? (name local))]
               (mapped (name local) meaning))
             (for [text special-forms :when (match? text)]
@@ -125,19 +138,24 @@
               (namespace-candidate alias target))
             (for [text (distinct namespaces) :when (match? text)]
               (namespace-candidate text text))
-            (classes scope prefix))))
+            (classes scope prefix)
+            (nested-classes scope prefix))))
+
+(defn best
+  "The completions to offer: those that start with the prefix first, shortest first."
+  [prefix candidates]
+  (->> candidates
+       (map (fn [[text describe]] [[(not (str/starts-with? text prefix)) (count text) text] describe]))
+       (sort-by first)
+       (take max-items)
+       (mapv (fn [[[_ _ text] describe]] (assoc (describe) :text text)))))
 
 (defn complete
-  "Returns completions, with those that start with the prefix first, shortest first."
   [_client {:keys [context prefix receiver private]}]
   (let [scope (names/scope context)
         [qualifier start] (names/split prefix)
-        candidates (cond (str/starts-with? prefix ":") (keywords scope prefix)
+        candidates (cond (str/starts-with? prefix ":") (keywords scope prefix (.keySet ^Map keyword-table))
                          (re-find #"^\.(?!\.)" prefix) (instance-members scope prefix receiver)
                          qualifier (qualified scope qualifier start private)
                          :else (unqualified scope prefix))]
-    (->> candidates
-         (map (fn [[text describe]] [[(not (str/starts-with? text prefix)) (count text) text] describe]))
-         (sort-by first)
-         (take max-items)
-         (mapv (fn [[[_ _ text] describe]] (assoc (describe) :text text))))))
+    (best prefix candidates)))

@@ -14,7 +14,7 @@
 (def ^:private max-text 100000)
 (def ^:private max-owners 12)
 
-(defn- text-in [{:keys [doc]}]
+(defn text-in [{:keys [doc]}]
   (when (string? doc) (printing/clip doc max-text)))
 
 (defn- source-of
@@ -34,7 +34,7 @@
     (or (seq (keep #(spec-section (str "Spec of " (name %)) (get spec %)) [:args :ret :fn]))
         [(spec-section "Spec" spec)])))
 
-(defn- forms-in [{:keys [forms]}]
+(defn forms-in [{:keys [forms]}]
   (when (sequential? forms) (mapv #(printing/brief % 500) (take 30 forms))))
 
 (defn- var-docs [v]
@@ -117,7 +117,7 @@
           (interop-docs scope text receiver)
           (when-not (str/includes? text "/") (namespace-docs scope text))))))
 
-(defn- pattern-of [text]
+(defn pattern-of [text]
   (try
     (re-pattern (str "(?i)" text))
     (catch java.util.regex.PatternSyntaxException problem

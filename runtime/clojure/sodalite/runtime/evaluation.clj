@@ -1,29 +1,44 @@
 (ns sodalite.runtime.evaluation
   "The eval, print and caught hooks that every protocol shares. Each takes a context:
   {:client :channel :request}, the request being the editor's description of one evaluation."
-  (:require [sodalite.runtime.channel :as channel]
+  (:require [sodalite.runtime.causes :as causes]
+            [sodalite.runtime.channel :as channel]
+            [sodalite.runtime.client :as client]
             [sodalite.runtime.failures :as failures]
+            [sodalite.runtime.history :as history]
             [sodalite.runtime.input :as input]
             [sodalite.runtime.jobs :as jobs]
+            [sodalite.runtime.loading :as loading]
             [sodalite.runtime.optional :as optional]
+            [sodalite.runtime.origins :as origins]
             [sodalite.runtime.sources :as sources]
             [sodalite.runtime.values :as values])
-  (:import [clojure.lang Compiler]
-           [java.io StringReader]))
+  (:import [clojure.lang Compiler]))
 
 (set! *warn-on-reflection* true)
 
 (defn reply! [{:keys [channel request]} frame]
   (channel/send! channel (assoc frame :id (:id request))))
 
-(defn- as-job [{:keys [client channel request]} work]
+(defn- scope
+  "What the request's :scope asks for: a :note, an :evaluate in place of `eval`, a :load in place of
+  loading a whole file, and an :around that is given the work of evaluating and of printing.
+  \"module:argument\" names the module that answers."
+  [{{:keys [scope]} :request :as context}]
+  (when scope
+    (if-let [[_ module argument] (re-matches #"([a-z-]+):(.*)" scope)]
+      (optional/call (symbol (str "sodalite.runtime." module) "scope") context argument)
+      (optional/call 'sodalite.runtime.watch/scope scope))))
+
+(defn- as-job [{:keys [client channel request] :as context} work]
   (binding [*in* (input/reader client channel (:id request))]
-    (jobs/run client channel (:id request) work)))
+    (jobs/run client channel (:id request)
+              #(if-let [around (:around (scope context))] (around work) (work)))))
 
 (defn- evaluator
   "`eval`, or one that sees the locals of the call that the request's :scope names."
-  [{:keys [request] :as context}]
-  (let [{:keys [note evaluate]} (some->> (:scope request) (optional/call 'sodalite.runtime.watch/scope))]
+  [context]
+  (let [{:keys [note evaluate]} (scope context)]
     (when note (reply! context {:type :note :text note}))
     (or evaluate eval)))
 
@@ -32,23 +47,25 @@
   [{{:keys [file line column]} :request :as context} form]
   (when file (sources/remember! *ns* file))
   (with-bindings {#'*file* (or file "NO_SOURCE_PATH")
-                  #'*source-path* (if file (sources/file-name file) "NO_SOURCE_FILE")
+                  #'*source-path* (loading/source-name file)
                   Compiler/LINE (int (or line 1))
                   Compiler/COLUMN (int (or column 1))}
-    ((evaluator context) form)))
+    (let [namespace *ns*
+          value ((evaluator context) form)]
+      (history/note-form! namespace form)
+      value)))
 
-(defn- load-contents [{:keys [file contents owner]}]
+(defn- load-contents [{{:keys [file owner] :as request} :request :as context}]
   (when (and file owner) (sources/remember! owner file))
-  (Compiler/load (StringReader. contents)
-                 (or file "NO_SOURCE_PATH")
-                 (if file (sources/file-name file) "NO_SOURCE_FILE")))
+  ((:load (scope context) loading/load-whole) request))
 
 (defn evaluate
   "A request with :contents loads them as a file, and its form is only a placeholder."
   [{:keys [request] :as context} form]
-  (as-job context #(if (:contents request)
-                     (load-contents request)
-                     (evaluate-form context form))))
+  (as-job context (fn []
+                    (origins/evaluating request #(if (:contents request)
+                                                   (load-contents context)
+                                                   (evaluate-form context form))))))
 
 (defn- report-hits
   "Reports watch hits. Called before a result is sent, so that the editor has them when it shows
@@ -59,12 +76,27 @@
 (defn send-value [{:keys [client request] :as context} value]
   (let [held (as-job context #(values/hold-result client value (:page request)))]
     (report-hits client)
-    (reply! context {:type :value :namespace (str *ns*) :data held})))
+    ;; An interrupt can cut a lazy sequence short without any exception coming this far.
+    (reply! context (if (jobs/cancelled? client (:id request))
+                      (do (client/release client {:holds [(:hold held)]}) {:type :interrupted})
+                      {:type :value :namespace (str *ns*) :data held}))))
 
-(defn send-failure [{:keys [client request] :as context} failure]
+(defn- failure-frame [{:keys [client channel request]} failure]
+  (try
+    {:type :failure
+     :data (jobs/run client channel (:id request)
+                     #(binding [*ns* (or (some-> (:owner request) symbol find-ns) *ns*)]
+                        (failures/describe client failure (:file request))))}
+    (catch Throwable _
+      (if (jobs/cancelled? client (:id request))
+        {:type :interrupted}
+        ;; Memory or stack may have run out. The exception is still the answer.
+        (let [root (causes/root failure)]
+          {:type :failure
+           :data {:causes [{:type (.getName (class root)) :message (str (causes/message root))}] :trace []}})))))
+
+(defn send-failure
+  "Describing the failure is a job of its own, so that it can be interrupted."
+  [{:keys [client] :as context} failure]
   (report-hits client)
-  (reply! context (if (jobs/cancelled? client (:id request))
-                    {:type :interrupted}
-                    {:type :failure
-                     :data (binding [*ns* (or (some-> (:owner request) symbol find-ns) *ns*)]
-                             (failures/describe client failure (:file request)))})))
+  (reply! context (failure-frame context failure)))

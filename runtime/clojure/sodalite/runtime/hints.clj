@@ -1,6 +1,7 @@
 (ns sodalite.runtime.hints
   "One-sentence explanations of common confusing errors, shown beside the real message."
   (:require [clojure.string :as str]
+            [sodalite.runtime.causes :as causes]
             [sodalite.runtime.printing :as printing]))
 
 (set! *warn-on-reflection* true)
@@ -109,8 +110,8 @@
 (defn hint
   "The explanation of a root cause, or nil if there is none. Names are looked up in *ns*."
   [root]
-  (let [frame (some-> ^StackTraceElement (first (.getStackTrace ^Throwable root)) .getClassName)
-        text (str (.getSimpleName (class root)) ": " (printing/clip (str (ex-message root)) 500) "\n" frame ".")]
+  (let [frame (some-> ^StackTraceElement (first (causes/trace root)) .getClassName)
+        text (str (.getSimpleName (class root)) ": " (printing/clip (str (causes/message root)) 500) "\n" frame ".")]
     (some (fn [[pattern advice]]
             (when-let [match (re-find pattern text)]
               (if (string? advice) advice (advice match))))

@@ -44,7 +44,7 @@
   to the map that it gives. With a starting depth, less of the value is looked at. `size` and `role`
   are those of `page/open`."
   [store {:keys [size role]} describe]
-  (let [hold {:objects (atom []) :meta? (:meta? (host/print-settings))}
+  (let [hold {:objects (atom []) :broken (atom []) :meta? (:meta? (host/print-settings))}
         page (page/open size role hold)
         described (describe (fn node
                               ([value] (node value 0))

@@ -86,7 +86,7 @@
     (instance? Long value) {:kind :number :text (str value)}
     (keyword? value) {:kind :keyword :text (printing/clip (str value) 10000)}
     (symbol? value) {:kind :symbol :text (printing/clip (str value) 10000)}
-    (char? value) {:kind :character :text (pr-str value) :content (str value)}
+    (char? value) {:kind :character :text (printing/brief value 20) :content (str value)}
     (var? value) {:kind :var :text (str value)}
     (class? value) {:kind :class :text (.getName ^Class value)}
     (instance? java.util.regex.Pattern value) {:kind :regex :text (printing/brief value 10000)}
@@ -199,7 +199,7 @@
   (let [outcome (binding [*print-length* (or *print-length* 100), *print-level* (or *print-level* 4)]
                   (attempt #(str value) nil))
         description (or (some-> (:failure outcome) failure-text) (:value outcome))]
-    (str (object-prefix value) (pr-str (some-> description (printing/clip limit))) "]")))
+    (str (object-prefix value) (printing/brief (some-> description (printing/clip limit)) (* 8 limit)) "]")))
 
 (defn meta-prefix
   "What *print-meta* puts before a value, such as \"^{:a 1} \", or nil."

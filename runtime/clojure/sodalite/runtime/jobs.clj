@@ -62,6 +62,8 @@
   (if-let [{:keys [channel stopping? ended] :as job} (get @(:jobs client) id)]
     (do (while-running client id job #(do (reset! stopping? true) (.interrupt ^Thread %)))
         (or (deref ended grace-ms false)
+            ;; It may be waiting for a lazy sequence that late work of ours has locked.
+            (and (workers/free! (:thread job)) (deref ended grace-ms false))
             (do (channel/between-frames channel (while-running client id job workers/stop-thread!))
                 (deref ended grace-ms false))))
     true))

@@ -2,7 +2,8 @@
   "What the editor can go on to from a value: a var's value, metadata, datafy, nav and properties."
   (:require [clojure.core.protocols :as protocols]
             [clojure.datafy :as datafy]
-            [sodalite.runtime.causes :as causes])
+            [sodalite.runtime.causes :as causes]
+            [sodalite.runtime.workers :as workers])
   (:import [clojure.lang IRef Reflector]
            [java.lang.reflect Method Modifier]))
 
@@ -33,8 +34,15 @@
     (and (not (instance? IRef value))
          (implements? cache protocols/Datafiable `protocols/datafy value)) (conj :datafy)))
 
+(def ^:private getter-ms 500)
+
+(defn- property [object ^Method getter]
+  (let [outcome (workers/attempt #(Reflector/invokeInstanceMethod object (.getName getter) (object-array 0))
+                                 getter-ms)]
+    (if (:late? outcome) '... (or (:failure outcome) (:value outcome)))))
+
 (defn- properties
-  "Like `bean`, but a getter that throws gives its exception."
+  "Like `bean`, but a getter that throws gives its exception, and one that blocks gives `...`."
   [object]
   (into (sorted-map)
         (for [^Method method (.getMethods (class object))
@@ -46,13 +54,12 @@
                          (not (and (instance? java.nio.Buffer object) (.startsWith (.getName method) "get")))
                          (not (re-find #"^getAnd[A-Z]" (.getName method))))]
           [(keyword (str (.toLowerCase ^String initial) more))
-           (try (Reflector/invokeInstanceMethod object (.getName method) (object-array 0))
-                (catch Exception failure failure))])))
+           (property object method)])))
 
 (defn- as-data
   "Without the metadata that only says which object it came from."
   [value]
-  (let [data (if (and (instance? Throwable value) (ex-cause (causes/root value)))
+  (let [data (if (and (instance? Throwable value) (causes/endless? value))
                (causes/as-map value)
                (datafy/datafy value))]
     (cond-> data

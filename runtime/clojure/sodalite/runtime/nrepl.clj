@@ -3,6 +3,7 @@
   and frames travel as replies to the request that attached the editor."
   (:require [clojure.edn :as edn]
             [sodalite.runtime.calls :as calls]
+            [sodalite.runtime.causes :as causes]
             [sodalite.runtime.channel :as channel]
             [sodalite.runtime.client :as client]
             [sodalite.runtime.evaluation :as evaluation]
@@ -71,18 +72,28 @@
   (drop-spare-loaders!))
 
 (defn- context []
-  (let [request (payload)
+  (let [request (assoc (payload) :code (:code (message)))
         client (client/by-id (:client request))]
     {:client client :channel (:channel client) :request request}))
 
+(defn- rethrow
+  "nREPL looks for an exception's root cause before it calls `send-failure`. It would go round a circle
+  of causes for ever, and it says nothing at all of a ThreadDeath."
+  [failure]
+  (throw (if (or (causes/endless? failure) (instance? ThreadDeath (causes/root failure)))
+           (causes/stand-in failure)
+           failure)))
+
 (defn evaluate [form]
-  (evaluation/evaluate (context) form))
+  (try (evaluation/evaluate (context) form)
+       (catch Throwable failure (rethrow failure))))
 
 (defn send-value
   "The value goes in a frame, so nREPL's own reply stays empty."
   [value _writer _options]
   (drop-spare-loaders!)
-  (evaluation/send-value (context) value))
+  (try (evaluation/send-value (context) value)
+       (catch Throwable failure (rethrow failure))))
 
 (defn send-failure
   "An exception from this hook would end the session's thread."
@@ -91,4 +102,4 @@
     (drop-spare-loaders!)
     (evaluation/send-failure (context) failure)
     (catch Throwable _
-      (.write ^java.io.Writer *err* (str failure "\n")))))
+      (.write ^java.io.Writer *err* (str (causes/summary failure) "\n")))))

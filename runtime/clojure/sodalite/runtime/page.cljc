@@ -89,6 +89,15 @@
 (defn- text-limit [{:keys [string characters]}]
   (max short-string (min string @characters)))
 
+(defn- with-earlier-failure
+  "A lazy sequence throws only once, and then looks as if it ended there. The hold remembers."
+  [{:keys [broken]} value found]
+  (if-let [[_ failure] (first (filter #(identical? value (first %)) @broken))]
+    (cond-> found (or (:ended? found) (contains? found :failure)) (assoc :ended? false :failure failure))
+    (do (when (and (contains? found :failure) (:lazy? (:shape found)))
+          (swap! broken conj [value (:failure found)]))
+        found)))
+
 (defn- survey
   "What could be read of a value in the time allowed, with the :failure that ended the reading."
   [{:keys [items nodes characters waited millis cache hold] :as page} value depth offset root?]
@@ -104,7 +113,7 @@
                  :images? (pos? @characters)}
         outcome (when-not (= wait 0) (host/attempt #(read-value! found value request) wait))]
     (when wait (vswap! waited + (- (host/now) start)))
-    (merge @found (select-keys outcome [:failure]))))
+    (with-earlier-failure hold value (merge @found (select-keys outcome [:failure])))))
 
 ;;; Building nodes from what was read
 

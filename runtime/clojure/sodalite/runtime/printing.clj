@@ -1,9 +1,20 @@
 (ns sodalite.runtime.printing
   "Printed text that is bounded, whatever the value and whoever wrote its printer."
-  (:require [sodalite.runtime.channel :as channel])
+  (:require [sodalite.runtime.channel :as channel]
+            [sodalite.runtime.workers :as workers])
   (:import [java.io Writer]))
 
 (set! *warn-on-reflection* true)
+
+(defn writer
+  "A writer that gives each piece of text to `write`."
+  ^Writer [write]
+  (proxy [Writer] []
+    (write
+      ([x] (write (channel/written-text x)))
+      ([x start length] (write (channel/written-text x start length))))
+    (flush [])
+    (close [])))
 
 (defn capture
   "Calls `print-to` with a writer, and keeps `limit` characters from `offset` on.
@@ -20,12 +31,7 @@
                   (.append text piece (int skipped) (int end))
                   (when (< end (.length piece)) (throw @full))))]
     (try
-      (print-to (proxy [Writer] []
-                  (write
-                    ([x] (write (channel/written-text x)))
-                    ([x start length] (write (channel/written-text x start length))))
-                  (flush [])
-                  (close [])))
+      (print-to (writer write))
       [(str text) false]
       (catch Error error
         (if (and (realized? full) (identical? error @full))
@@ -48,6 +54,12 @@
   ^String [value limit]
   (let [[text cut?] (printed value 0 limit)]
     (cond-> text cut? (str "..."))))
+
+(defn safely
+  "Like `brief`, for a value of the program's, whose printing may throw or block."
+  [value limit]
+  (or (:value (workers/attempt #(brief value limit) 1000))
+      (str "#unprintable[" (.getName (class value)) "]")))
 
 (defn clip ^String [^String text limit]
   (if (> (.length text) (long limit)) (str (subs text 0 limit) "...") text))

@@ -10,7 +10,7 @@
             [sodalite.runtime.evaluation :as evaluation]
             [sodalite.runtime.fields :as fields]
             [sodalite.runtime.jobs :as jobs])
-  (:import [clojure.lang LineNumberingPushbackReader]
+  (:import [clojure.lang Compiler DynamicClassLoader LineNumberingPushbackReader]
            [java.io PrintWriter Reader StringReader Writer]))
 
 (set! *warn-on-reflection* true)
@@ -45,7 +45,9 @@
       "")))
 
 (defn serve-calls [id]
-  (let [client (calls/start! id (open-channel))]
+  (let [client (calls/start! id (open-channel))
+        loader (.getContextClassLoader (Thread/currentThread))]
+    (reset! (:loader client) (cond-> loader (not (instance? DynamicClassLoader loader)) DynamicClassLoader.))
     (try
       (loop []
         (when-let [call (next-request *in*)]
@@ -78,6 +80,18 @@
         (vreset! reader code)
         form))))
 
+(defn- with-shared-loader
+  "Calls `work` with the class loader that all of an editor's connections share, so that each sees a
+  library that was added on another. If the work installs a loader, that one is shared from then on."
+  [{{:keys [loader]} :client} work]
+  (let [thread (Thread/currentThread)
+        shared @loader]
+    (.setContextClassLoader thread shared)
+    (try (with-bindings* {Compiler/LOADER shared} work)
+         (finally (let [installed (.getContextClassLoader thread)]
+                    (when (instance? DynamicClassLoader installed)
+                      (compare-and-set! loader shared installed)))))))
+
 (defn serve-evaluations [id]
   (let [in *in*
         base {:client (client/by-id id) :channel (open-channel)}
@@ -95,9 +109,9 @@
                               exit)))))]
     (channel/send! (:channel base) {:type :ready})
     (main/repl :read read-hook
-               :eval #(evaluation/evaluate @current %)
-               :print #(evaluation/send-value @current %)
-               :caught #(evaluation/send-failure @current %)
+               :eval (fn [form] (with-shared-loader base #(evaluation/evaluate @current form)))
+               :print (fn [value] (with-shared-loader base #(evaluation/send-value @current value)))
+               :caught (fn [failure] (with-shared-loader base #(evaluation/send-failure @current failure)))
                :prompt (fn [])
                :need-prompt (constantly false)
                :flush (fn []))))

@@ -13,6 +13,11 @@
 (defn file-name [path]
   (re-find #"[^/\\]*$" path))
 
+(defn defined-in?
+  "True if a var came from a file with the same name as `path`, or from no file when that is nil."
+  [v path]
+  (= (file-name (str (:file (meta v)))) (file-name (or path "NO_SOURCE_PATH"))))
+
 (defn remember! [namespace path]
   (swap! evaluated assoc [(str namespace) (file-name path)] path))
 

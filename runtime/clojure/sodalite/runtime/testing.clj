@@ -3,44 +3,25 @@
   (:require [clojure.string :as str]
             [clojure.test :as test]
             [sodalite.runtime.classpath :as classpath]
-            [sodalite.runtime.client :as client]
             [sodalite.runtime.jobs :as jobs]
             [sodalite.runtime.names :as names]
-            [sodalite.runtime.test-problems :as problems]))
+            [sodalite.runtime.sources :as sources]
+            [sodalite.runtime.test-reports :as reports]))
 
 (set! *warn-on-reflection* true)
-
-(def ^:private max-problems 100)
 
 (defn- tests-in [namespace]
   (->> (vals (ns-interns namespace))
        (filter (comp :test meta))
        (sort-by (juxt #(:line (meta %) 0) str))))
 
-(def ^:private fixture-keys [:clojure.test/each-fixtures :clojure.test/once-fixtures])
-
-(defn note-tests
-  "Marks a namespace's tests and fixtures before a reload. Redefining one removes its mark."
-  [_client {:keys [namespace]}]
-  (when-let [found (find-ns (symbol namespace))]
-    (alter-meta! found #(assoc % ::noted (select-keys % fixture-keys))))
-  (doseq [v (some-> (find-ns (symbol namespace)) tests-in)]
-    (alter-meta! v assoc ::noted true)))
-
-(defn drop-noted
-  "Removes the tests that are still marked after a reload, as they were deleted or renamed."
-  [_client {:keys [namespace loaded]}]
-  (let [tests (some-> (find-ns (symbol namespace)) tests-in)
-        file-name #(some->> (:file (meta %)) str (re-find #"[^/\\]*$"))
-        ;; With several files, there is no telling which one was loaded.
-        drop? (and loaded (not (next (set (map file-name tests)))))]
-    (doseq [v tests :when (::noted (meta v))]
-      (alter-meta! v dissoc ::noted (when drop? :test)))
-    (when-let [found (find-ns (symbol namespace))]
-      (doseq [[k fixtures] (::noted (meta found))
-              :when (and drop? (identical? fixtures (k (meta found))))]
-        (alter-meta! found dissoc k))
-      (alter-meta! found dissoc ::noted))))
+(defn defined-at
+  "The names of the tests that a file defines between two lines, whatever macro did it."
+  [_client {:keys [namespace file from to]}]
+  (for [v (some-> (find-ns (symbol namespace)) tests-in)
+        :let [{:keys [line]} (meta v)]
+        :when (and line (<= from line to) (sources/defined-in? v file))]
+    (symbol v)))
 
 (defn- interrupt-check
   "Makes a check that throws after an interrupt. clojure.test itself would count the interrupt as an
@@ -54,31 +35,6 @@
        (Thread/interrupted)
        (throw (InterruptedException. "Interrupted from the editor")))))
 
-(defn- record-problem! [{:keys [client state]} report where]
-  (let [{:keys [failures errors]}
-        (swap! state #(-> (update % (if (= :fail (:type report)) :failures :errors) inc)
-                          (update :failed into (map symbol (:affected where)))))]
-    (when (<= (+ (long failures) (long errors)) (long max-problems))
-      (let [problem (problems/describe client report where)]
-        (swap! state update :problems conj problem)))))
-
-(defn- reporter [{:keys [client state check id] :as run} namespace]
-  (fn [{:keys [type] :as report}]
-    (case type
-      :pass (swap! state update :passes inc)
-      (:fail :error) (let [running (or (seq test/*testing-vars*) (:current @state))]
-                       (check)
-                       (record-problem! run report {:namespace (or (:ns (meta (first running))) namespace)
-                                                    :test (first running)
-                                                    :affected (take-last 1 running)
-                                                    :contexts (reverse test/*testing-contexts*)}))
-      :begin-test-var (do (check)
-                          (client/emit! client :test-progress
-                                        (-> (select-keys @state [:tests :passes :failures :errors :total])
-                                            (assoc :id id :running (symbol (:var report)))))
-                          (swap! state update :tests inc))
-      nil)))
-
 (defn- guarded
   "Calls `work`. An exception is recorded as one error, and the run continues."
   [{:keys [check] :as run} where work]
@@ -86,7 +42,7 @@
     (work)
     (catch Throwable failure
       (check)
-      (record-problem! run {:type :error :actual failure} where))))
+      (reports/record-exception! run failure where))))
 
 (defn- run-with-fixtures [{:keys [state check] :as run} namespace tests]
   (let [fixture #(test/join-fixtures (% (meta namespace)))]
@@ -98,17 +54,20 @@
          (swap! state assoc :current [v])
          (guarded run {:namespace namespace :test v :affected [v]}
                   #((fixture ::test/each-fixtures) (fn [] (test/test-var v))))
+         (reports/settle! run namespace)
          (swap! state dissoc :current))))))
 
 (defn- run-namespace [run namespace tests whole?]
-  (binding [test/report (reporter run namespace)
-            test/*report-counters* (ref test/*initial-report-counters*)
-            test/*testing-vars* ()
-            test/*testing-contexts* ()]
-    (guarded run {:namespace namespace :affected tests}
-             #(if-let [hook (and whole? (names/var-in (str namespace) "test-ns-hook"))]
-                (hook)
-                (run-with-fixtures run namespace tests)))))
+  (reports/reporting run namespace
+    (fn []
+      (guarded run {:namespace namespace :affected tests}
+               (fn []
+                 (test/do-report {:type :begin-test-ns :ns namespace})
+                 (if-let [hook (and whole? (names/var-in (str namespace) "test-ns-hook"))]
+                   (hook)
+                   (run-with-fixtures run namespace tests))
+                 (test/do-report {:type :end-test-ns :ns namespace})))
+      (reports/settle! run namespace))))
 
 (defn- load-missing! [run namespace-names]
   (doseq [namespace-name (map symbol namespace-names)
@@ -134,10 +93,8 @@
 (defn run
   "Pushes :test-progress before each test. An interrupted run gives what it has so far."
   [client {:keys [id type] :as selection}]
-  (let [state (atom {:tests 0 :passes 0 :failures 0 :errors 0 :problems [] :failed (sorted-set)})
-        check (interrupt-check client)
-        run {:client client :id id :state state :check check}
-        outcome #(dissoc @state :current :total)]
+  (let [{:keys [state check] :as run} (reports/open client id (interrupt-check client))
+        outcome #(merge (reports/totals run) (select-keys @state [:problems :failed]))]
     (try
       (let [tests (vec (selected-tests run selection))]
         (swap! state assoc :total (count tests))

@@ -1,8 +1,6 @@
 (ns sodalite.runtime.values
-  "The operations on an editor's held values, and the forwarding of taps."
-  (:require [sodalite.runtime.anchor :as anchor]
-            [sodalite.runtime.client :as client]
-            [sodalite.runtime.holds :as holds]))
+  "The operations on an editor's held values."
+  (:require [sodalite.runtime.holds :as holds]))
 
 (set! *warn-on-reflection* true)
 
@@ -33,12 +31,3 @@
 (defn define [client {:keys [name namespace] :as handle}]
   (let [target (or (some-> namespace symbol find-ns) (create-ns 'user))]
     (str (symbol (intern target (symbol name) (holds/object (:holds client) handle))))))
-
-(defn forward-taps!
-  "Sends what `tap>` gets to the editor, until it leaves."
-  [client]
-  (let [tap (fn [value]
-              (anchor/restore!)
-              (client/emit! client :tap (binding [*print-namespace-maps* true] (hold client value))))]
-    (add-tap tap)
-    (client/on-detach! client ::taps #(remove-tap tap))))

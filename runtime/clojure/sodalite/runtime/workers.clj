@@ -9,7 +9,7 @@
 
 (set! *warn-on-reflection* true)
 
-(def ^:private max-late "With more late tasks than this, the oldest is stopped." 64)
+(def ^:private max-late "With more late tasks than this, the oldest is stopped." 256)
 (def ^:private max-busy-seconds "A late task that computes for this long is taken to be endless." 15)
 
 (def ^:dynamic *cancelled?*
@@ -37,7 +37,7 @@
     (catch UnsupportedOperationException _)
     (catch IllegalArgumentException _)))
 
-(def ^:private late (atom []))
+(def ^:private late "The tasks that nobody waits for any more, oldest first." (atom []))
 
 (defn- ended-within? [{:keys [^CountDownLatch ended]} millis]
   (.await ended (long millis) TimeUnit/MILLISECONDS))
@@ -49,26 +49,41 @@
   (while-running task #(.interrupt ^Thread %))
   (spawn #(when-not (ended-within? task 200) (while-running task stop-thread!))))
 
-(defn stop-late!
-  "Stops all late work, which frees any lock that it holds."
-  []
-  (run! stop! (first (reset-vals! late []))))
+(defn free!
+  "Stops the late work that holds a lock for which `thread` waits. True if there was any."
+  [^Thread thread]
+  (let [owner (some-> (java.lang.management.ManagementFactory/getThreadMXBean)
+                      (.getThreadInfo (.getId thread))
+                      .getLockOwnerId)]
+    (when-let [task (first (filter #(= owner (while-running % (fn [^Thread own] (.getId own)))) @late))]
+      (stop! task)
+      true)))
 
 (defn- computing? [^Thread thread]
   (and (= Thread$State/RUNNABLE (.getState thread))
        ;; A thread that waits for a socket is also called runnable.
        (not (some-> ^StackTraceElement (first (.getStackTrace thread)) .isNativeMethod))))
 
+(defn- check-late!
+  "Forgets the tasks that have ended, and stops those that are endless."
+  []
+  (doseq [{:keys [busy] :as task} @late
+          :when (and (while-running task computing?) (= max-busy-seconds (vswap! busy inc)))]
+    (stop! task))
+  (swap! late (fn [tasks] (filterv #(pos? (.getCount ^CountDownLatch (:ended %))) tasks))))
+
+(def ^:private supervising? (atom false))
+
 (defn- supervise! [task]
-  (let [[before] (swap-vals! late #(conj (if (< (count %) (long max-late)) % (into [] (rest %))) task))]
+  (let [[before] (swap-vals! late #(conj (if (< (count %) (long max-late)) % (into [] (rest %)))
+                                         (assoc task :busy (volatile! 0))))]
     (when (>= (count before) (long max-late)) (stop! (first before))))
-  (spawn (fn []
-           (loop [busy 0]
-             (when (and (not (ended-within? task 1000)) (some #(identical? task %) @late))
-               (if (< busy (long max-busy-seconds))
-                 (recur (if (while-running task computing?) (inc busy) busy))
-                 (stop! task))))
-           (swap! late (fn [tasks] (filterv #(not (identical? task %)) tasks))))))
+  (when (compare-and-set! supervising? false true)
+    (spawn (fn []
+             (Thread/sleep 1000)
+             (check-late!)
+             (reset! supervising? false)
+             (when (and (seq @late) (compare-and-set! supervising? false true)) (recur))))))
 
 (defn- outcome-of [work]
   (try {:value (work)}

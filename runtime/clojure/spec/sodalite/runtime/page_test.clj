@@ -5,7 +5,7 @@
 
 (defn- describe
   ([value] (describe value {}))
-  ([value limits] (page/node (merge (page/open nil :result {:objects (atom [])}) limits) value 0 0)))
+  ([value limits] (page/node (merge (page/open nil :result {:objects (atom []) :broken (atom [])}) limits) value 0 0)))
 
 (defn- size [node]
   (count (tree-seq :children :children node)))

@@ -46,3 +46,23 @@
 (deftest of-several-operands-the-first-that-differ-are-compared
   (let [{[problem] :problems} (run "(deftest a (is (= [1] [1] [2])))")]
     (is (= [{:path "[0]" :expected "1" :actual "2"}] (:differences problem)))))
+
+(def ^:private unusual-reporting
+  ["(defmethod report ::two [_] (inc-report-counter :fail) (inc-report-counter :error))
+    (deftest a (do-report {:type ::two}) (do-report {:type ::unknown}))"
+   "(defmethod assert-expr 'quiet? [_ _] `(inc-report-counter :pass)) (deftest a (is (quiet?)))"
+   "(defmethod report ::throws [_] (/ 1 0)) (deftest a (do-report {:type ::throws}))"
+   "(deftest a (defmethod report ::late [_] (inc-report-counter :pass)) (report {:type ::late}))"
+   "(deftest a (let [seen (atom [])] (with-redefs [report #(swap! seen conj (:type %))] (is false)) (is (= [:fail] @seen))))"
+   "(deftest a (let [out (java.io.StringWriter.)]
+                 (binding [*test-out* out, *report-counters* (ref *initial-report-counters*)] (is false))
+                 (is (re-find #\"FAIL in\" (str out)))))"])
+
+(deftest totals-are-those-of-clojure-test
+  (doseq [code unusual-reporting
+          :let [namespace (gensym "plain")
+                own (binding [*ns* *ns*, clojure.test/*test-out* (java.io.StringWriter.)]
+                      (load-string (str "(ns " namespace " (:use clojure.test)) " code))
+                      (clojure.test/test-ns namespace))]]
+    (remove-ns namespace)
+    (is (= (mapv own [:test :pass :fail :error]) (counts (run code))) code)))

@@ -1,9 +1,8 @@
 (ns sodalite.runtime.diff
-  "Finds where two values differ. It never compares whole collections, which may be infinite."
+  "Finds where two values differ. It never compares whole collections, which may be infinite.
+  Portable, like `page`."
   (:require [clojure.string :as str]
-            [sodalite.runtime.printing :as printing]))
-
-(set! *warn-on-reflection* true)
+            [sodalite.runtime.host :as host]))
 
 (def ^:private max-items 100000)
 (def ^:private max-depth 40)
@@ -49,7 +48,7 @@
 
 (defn- differences [expected actual path]
   (let [both? #(and (% expected) (% actual) (< (count path) (long max-depth)))
-        record-type #(when (record? %) (class %))
+        record-type #(when (record? %) (type %))
         lines #(str/split % #"\n" -1)]
     (cond
       (identical? expected actual) nil
@@ -60,11 +59,31 @@
       (in-sequences (lines expected) (lines actual) path #(list 'line (inc (long %))))
       (not= expected actual) [{:path path :expected expected :actual actual}])))
 
+(defn compared
+  "For the :actual of a failed (= ...) assertion, the first two adjacent operands that differed."
+  [actual]
+  (when (and (seq? actual) (= 'not (first actual)) (seq? (second actual)))
+    (let [[operator & operands] (second actual)]
+      (when (and (symbol? operator) (contains? '#{= clojure.core/= cljs.core/=} operator))
+        (let [pairs (partition 2 1 operands)]
+          (if (next pairs)
+            (first (remove #(apply = %) pairs))
+            (first pairs)))))))
+
+(defn- printed [value]
+  (when-not (= ::absent value)
+    (let [[text cut?] (host/printed value 0 max-text)]
+      (cond-> text cut? (str "...")))))
+
+(defn worthwhile?
+  "True for two collections or two strings. Other values show their difference at a glance."
+  [expected actual]
+  (or (every? coll? [expected actual]) (every? string? [expected actual])))
+
 (defn describe
   "{:differences [{:path :expected :actual}] :moreDifferences}, all as printed text."
   [expected actual]
-  (let [[shown more] (split-at max-differences (differences expected actual []))
-        printed #(when-not (identical? % ::absent) (printing/brief % max-text))]
+  (let [[shown more] (split-at max-differences (differences expected actual []))]
     {:differences (mapv (fn [difference]
                           {:path (if (seq (:path difference)) (printed (:path difference)) "")
                            :expected (printed (:expected difference))
