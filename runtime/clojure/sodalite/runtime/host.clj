@@ -186,7 +186,7 @@
 (defn printed
   "`limit` characters of what `pr` prints, from `offset` on, as [text cut?]."
   [value offset limit]
-  (printing/printed value offset limit))
+  (printing/printed value offset limit *print-meta*))
 
 (defn failure-text
   "One line about what was thrown."
@@ -205,8 +205,9 @@
   "What *print-meta* puts before a value, such as \"^{:a 1} \", or nil."
   [value]
   (when-let [metadata (not-empty (meta value))]
-    (let [tag (when (= 1 (count metadata)) (links/meta-entry value :tag))]
-      (str "^" (printing/brief (or tag metadata) 1000) " "))))
+    (let [tag (when (= 1 (count metadata)) (links/meta-entry value :tag))
+          [text cut?] (printed (or tag metadata) 0 10000)]
+      (str "^" text (when cut? "...") " "))))
 
 (defn links
   "Which of :value, :metadata and :datafy `follow` can give for a value."

@@ -40,14 +40,15 @@
 
 (defn printed
   "A piece of what `pr` prints, as [text cut?]."
-  [value offset limit]
-  ;; The length and level still count when a printer calls `pr-str`, out of the writer's sight.
-  (binding [*print-length* (or *print-length* (+ offset limit))
-            *print-level* (or *print-level* 50)
-            *print-readably* true
-            *print-dup* false
-            *print-meta* false]
-    (capture offset limit #(print-method value %))))
+  ([value offset limit] (printed value offset limit false))
+  ([value offset limit meta?]
+   ;; The length and level still count when a printer calls `pr-str`, out of the writer's sight.
+   (binding [*print-length* (or *print-length* (+ offset limit))
+             *print-level* (or *print-level* 50)
+             *print-readably* true
+             *print-dup* false
+             *print-meta* meta?]
+     (capture offset limit #(print-method value %)))))
 
 (defn brief
   "What `pr` prints, ending in ... after `limit` characters."

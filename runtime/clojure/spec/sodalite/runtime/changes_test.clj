@@ -25,10 +25,10 @@
        (finally (remove-ns (symbol owner)))))))
 
 (def ^:private sample
-  "(defprotocol P (size [this]))
+  "(defprotocol P (area [this]))
    (defn helper [] 1)
    (defmacro twice [x] `(let [x# ~x] [x# x#]))
-   (defrecord R [] P (size [_] (helper)))
+   (defrecord R [] P (area [_] (helper)))
    (def state (atom {:pattern #\"a\" :f #(inc %) :n ##NaN}))
    (defn caller [] (helper))
    (def built [(caller)])
@@ -51,7 +51,7 @@
   (is (= '#{twice expands} (redefined [sample (edited "[x# x#]" "[x#]")]))))
 
 (deftest a-protocol-and-what-was-compiled-against-it
-  (is (= '#{P size other ->R map->R make} (redefined [sample (edited "[this])" "[this]) (other [this])")]))))
+  (is (= '#{P area other ->R map->R make} (redefined [sample (edited "[this])" "[this]) (other [this])")]))))
 
 (deftest only-functions-follow-their-lines
   (is (= '#{helper caller expands make} (redefined [sample (str "\n" sample)]))))
@@ -61,4 +61,4 @@
   (is (= '#{b} (redefined ["(def a [1]) (/ 1 0) (def b [1])" "(def a [1]) (def b [1])"]))))
 
 (deftest everything-but-an-equal-protocol-when-the-loaded-text-is-unknown
-  (is (= '#{a} (redefined #(load-string (:contents %)) (repeat 2 "(defprotocol P (size [this])) (def a [(rand)])")))))
+  (is (= '#{a} (redefined #(load-string (:contents %)) (repeat 2 "(defprotocol P (area [this])) (def a [(rand)])")))))
