@@ -1,8 +1,10 @@
 // A session on the Ruby server of runtime/ruby.
 
 import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { promisify } from 'node:util';
 import { ruby } from '../../lib/languages/ruby';
 import { SourceText } from '../../lib/model/text';
 import { makeFolder, withoutCursor } from '../support/files';
@@ -49,6 +51,16 @@ describe('a Ruby session', () => {
   it('says what it is, and writes the port file', () => {
     assert.equal(repl.session.info.dialect, 'ruby');
     assert.match(repl.session.info.runtime, /^Ruby \d\.\d/);
+    const written = fs.readFileSync(path.join(server.folder, '.nrepl-port'), 'utf8');
+    assert.equal(written, String(server.endpoint.port));
+  });
+
+  it('keeps its port file while a second server starts and ends in its folder', async () => {
+    const start = `require ARGV[0].sub('server.rb', 'sodalite/server'); Sodalite::Server.start.stop`;
+    const { stderr } = await promisify(execFile)('ruby', ['-e', start, RUBY_SERVER], {
+      cwd: server.folder,
+    });
+    assert.match(stderr, /is another REPL's, so connect to port \d+ by hand/);
     const written = fs.readFileSync(path.join(server.folder, '.nrepl-port'), 'utf8');
     assert.equal(written, String(server.endpoint.port));
   });

@@ -53,7 +53,11 @@ export class Reloads {
       const source = topBlockOf(definition);
       const holders = await callWatchModule(connection, 'rearm', { id, source });
       if (!holders) continue;
+      const warned = watch.holdersWarning;
       for (const [one] of definition.sites) one.armed(definition, holders);
+      const message = watch.holdersWarning;
+      if (message && message !== warned)
+        this.app.editor.dialogs.notify({ level: 'warning', message });
       return [...definition.sites.keys()];
     }
     return [];

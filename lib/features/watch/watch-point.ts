@@ -113,7 +113,7 @@ export class WatchPoint {
   get holdersWarning(): string | undefined {
     if (this.holders.length === 0) return undefined;
     const names = this.holders.slice(0, 5).join(', ');
-    return `Calls through ${names} are not caught: the earlier ${this.title} is held there. Evaluate that definition again, or refer to #'${this.title} in it.`;
+    return `Calls through ${names} are not caught, because it holds the function from before the watch point. Evaluate it again, or have it refer to the var, with #'.`;
   }
 
   dispose(): void {

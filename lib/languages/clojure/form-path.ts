@@ -1,8 +1,9 @@
 // Says what part each of the nested forms around a place plays: function, body, binding or step.
 
 import type { SourceText } from '../../model/text';
-import { bindingKind, bindsPairs, hasMethods, hasParameters } from './binding-forms';
+import { bindingKind, bindsPairs, hasMethods, hasParameters, isRoute } from './binding-forms';
 import { topForm } from './blocks';
+import { formsOn } from './conditionals';
 import { itemsOf, operatorOf, pathTo, unqualified, withoutMetadata, type Form } from './form';
 
 /** Libraries' own `defn`s and the like count too. */
@@ -34,9 +35,18 @@ export class FormPath {
     return held && this.path[index]!.kind === 'list';
   }
 
+  /** A route of Compojure's, whose body runs for each request. */
+  isRoute(index: number): boolean {
+    const operator = this.operator(index);
+    return isRoute(operator) && operator !== 'context' && itemsOf(this.path[index]!).length > 3;
+  }
+
   isFunction(index: number): boolean {
     return (
-      this.path[index]!.kind === 'fn' || FUNCTION.test(this.operator(index)) || this.isMethod(index)
+      this.path[index]!.kind === 'fn' ||
+      FUNCTION.test(this.operator(index)) ||
+      this.isMethod(index) ||
+      this.isRoute(index)
     );
   }
 
@@ -54,6 +64,7 @@ export class FormPath {
   /** The position of the first form that a function or a `let` runs, or else -1. */
   body(index: number): number {
     if (bindingKind(this.operator(index))) return 2;
+    if (this.isRoute(index)) return 3;
     const after = this.parameters(index) + 1;
     if (after === 0) return -1;
     const items = itemsOf(this.path[index]!);
@@ -83,6 +94,8 @@ export class FormPath {
     for (let index = 1; index <= last; index++) {
       const { kind } = path[index - 1]!;
       if (kind === 'discard' || this.operator(index - 1) === 'comment') return 'it never runs';
+      if (kind === 'conditional' && this.isForOthers(index - 1))
+        return 'the JVM does not read this branch';
       if (/quote$/.test(kind) || this.operator(index - 1) === 'quote') quoted = kind !== 'unquote';
       if (!quoted && this.binds(index)) return 'it names locals, and is not evaluated';
     }
@@ -92,8 +105,17 @@ export class FormPath {
     return clause ? `a ${clause[0]} is no expression, though the forms in it are` : undefined;
   }
 
+  /** True when the path goes on into a branch of a reader conditional that is not the JVM's. */
+  private isForOthers(index: number): boolean {
+    const branch = this.path[index + 2];
+    if (!branch) return false;
+    const read = formsOn(':clj', [this.path[index]!], this.text);
+    return !read.some(({ start }) => branch.start <= start && start < branch.end);
+  }
+
   private binds(index: number): boolean {
-    if (this.parameters(index - 1) >= 0) return this.position(index) < this.body(index - 1);
+    if (this.parameters(index - 1) >= 0 || this.isRoute(index - 1))
+      return this.position(index) < this.body(index - 1);
     const isBindings = (at: number): boolean =>
       at > 0 && bindingKind(this.operator(at - 1)) !== undefined && this.position(at) === 1;
     if (isBindings(index)) return index === this.path.length - 1;

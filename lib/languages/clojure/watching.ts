@@ -33,7 +33,8 @@ function watchTargetIn(block: FormPath, source: SourceText, offset: number): For
   const body = first < 0 ? [] : itemsOf(form).slice(first);
   const atCursor = formAt(body, offset);
   const atom = atCursor && !isBracketed(targetOf(atCursor)) ? atCursor : undefined;
-  const inner = atom ?? (within.parameters(index) >= 0 ? body[0] : undefined);
+  const inner =
+    atom ?? (within.parameters(index) >= 0 || within.isRoute(index) ? body[0] : undefined);
   if (!inner && hasParameters(within.operator(index)) && first < 0)
     throw new UserError('Put the cursor in the arity that you want to watch.');
   return inner ? new FormPath([...within.path, inner], source.text) : block;
@@ -81,6 +82,13 @@ export const watching: Watching = {
   routineAt(source, offset) {
     const top = topForm(source, offset);
     const formPath = new FormPath(top ? pathTo([top], offset) : [], source.text);
+    const route = formPath.path.find((_, at) => formPath.isRoute(at));
+    if (route) {
+      const name = itemsOf(route)
+        .slice(0, 2)
+        .map((item) => textOf(item, source.text));
+      return { start: route.start, end: route.end, name: name.join(' ') };
+    }
     const index = formPath.path.findIndex((_, at) => formPath.isFunction(at));
     const form = formPath.path[index];
     if (!form) return undefined;

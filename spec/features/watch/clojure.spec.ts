@@ -190,6 +190,7 @@ describe('a Clojure watch point', () => {
     ['a binding vector', '(defn f [a] (let [│b a] b))', /names locals/],
     ['a destructuring form', '(defn f [a] (let [{│b :b} {:b a}] b))', /names locals/],
     ['a condition map', '(defn f [a] {│:pre [a]} a)', /names locals/],
+    ['another platform', '(defn f [a] #?(:cljs │(inc a) :default a))', /does not read this branch/],
     ['a quoted form', "(defn f [a] '(1 │(2)) a)", /quoted/],
     ['a catch clause', '(defn f [a] (try a (│catch Exception _)))', /catch is no expression/],
     ['a dispatch function', '(defmulti m (fn [a] │(inc a))) (defn f [a] a)', /does not redefine/],
@@ -257,6 +258,14 @@ describe('a Clojure watch point', () => {
     await user.call('(compare (->R) 1)');
     assert.equal(await user.at('(int a)'), '1');
     assert.match(await user.at('(str a)'), /Unable to resolve symbol: a/);
+  });
+
+  it('is confined to one route', async () => {
+    const user = await watched(`(defmacro GET [path names & body] \`(fn ~names ~@body))
+      (def routes [(│GET "/a" [a] (inc a)) (GET "/b" [a] (dec a))])`);
+    await user.call('((first routes) 1)');
+    assert.equal(await user.at('(inc a)'), '2');
+    assert.match(await user.at('(dec a)'), /Unable to resolve symbol: a/);
   });
 
   it('keeps the last 20 calls from any thread, and one can be chosen', async () => {

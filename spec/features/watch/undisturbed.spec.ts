@@ -141,6 +141,17 @@ describe('the program around a watch point', () => {
         assert.deepEqual([user.asked, user.badges()], [[], []]);
       });
 
+      it('leaves a watched record and its watch point alone when the tests run', async () => {
+        const user = await watched(`${SHAPE}\n(deftest t (is (= "1" (str (->Box 1)))))`, 'Run');
+        await user.call('(def made (->Box 1))');
+        await user.run('run-tests-in-ns');
+        assert.equal(await user.call('(= made (->Box 1))'), 'true');
+        await waitFor(
+          () => user.badges().includes('4:1'),
+          () => user.badges().join(),
+        );
+      });
+
       it('names a var that still holds the unwatched function', async () => {
         const user = await watched(
           "(defn f [a] │(inc a)) (def app (comp str f)) (def live (comp str #'f))",
