@@ -21,6 +21,11 @@ function protocolOf(greeting: string): Protocol | undefined {
   return /(^|\n)[\w.*+!?<>=-]+=> /.test(greeting) ? 'socket' : undefined;
 }
 
+/** A TLS server answers the probe with an alert: the record type 21, then the major version 3. */
+function isTlsAlert(greeting: Buffer): boolean {
+  return greeting[0] === 21 && greeting[1] === 3;
+}
+
 /** Returns the protocol and the bytes read so far, and leaves the wire suspended. */
 export async function detect(
   wire: Wire,
@@ -31,6 +36,7 @@ export async function detect(
     wire.read({
       data(chunk) {
         greeting = Buffer.concat([greeting, chunk]);
+        if (isTlsAlert(greeting)) throw new UserError('It speaks TLS.');
         const protocol = protocolOf(greeting.toString('latin1'));
         if (!protocol && greeting.length > MAX_GREETING) throw new UserError('It is no REPL.');
         if (!protocol) return;
@@ -47,6 +53,11 @@ export async function detect(
     return { protocol: await within(timeout, answered, silent), greeting };
   } catch (error) {
     if (greeting.length === 0) throw error;
+    if (isTlsAlert(greeting)) {
+      throw new UserError(
+        'It asks for TLS, which Sodalite does not speak. Reach it through a TLS proxy on this machine, or use an SSH tunnel to a server without TLS.',
+      );
+    }
     const firstLine = greeting
       .toString('latin1')
       .trim()

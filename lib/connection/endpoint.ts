@@ -1,10 +1,38 @@
 // Parses, formats and compares the addresses of servers.
 
 import { BlockList, isIP } from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
 import type { Endpoint } from '../model/session';
 
-export function formatEndpoint({ host, port }: Endpoint): string {
-  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
+export function formatEndpoint({ host, port, socket }: Endpoint): string {
+  return socket ?? `${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+/** The address alone, of anything that has one. */
+export function endpointOf({ host, port, socket }: Endpoint): Endpoint {
+  return socket === undefined ? { host, port } : { host, port, socket };
+}
+
+function unescaped(uriPath: string): string {
+  try {
+    return decodeURIComponent(uriPath);
+  } catch {
+    return uriPath;
+  }
+}
+
+const UNIX_SCHEME = /^(?:nrepl\+)?unix:(?:\/\/)?(.+)$/;
+
+/** The Unix socket at a path or a `nrepl+unix:` address. A relative path starts from `folder`. */
+export function socketEndpoint(address: string, folder = '.'): Endpoint {
+  const uriPath = UNIX_SCHEME.exec(address)?.[1];
+  const file = uriPath === undefined ? address : unescaped(uriPath);
+  const socket = path.resolve(
+    folder,
+    file.replace(/^~(?=\/)/, () => os.homedir()),
+  );
+  return { host: 'localhost', port: 0, socket };
 }
 
 export function parsePort(text: string): number | undefined {
@@ -12,11 +40,16 @@ export function parsePort(text: string): number | undefined {
   return port >= 1 && port <= 65535 ? port : undefined;
 }
 
-/** Reads `5555`, `host:5555`, `host 5555`, `[::1]:5555` and `nrepl://host:5555`. */
-export function parseEndpoint(text: string): Endpoint | undefined {
-  const match = /^(?:\w+:\/\/)?(?:(?:\[([\w:.%]+)\]|([\w.-]*))[:\s]\s*)?(\d+)\/?$/.exec(
-    text.trim(),
-  );
+/**
+ * Reads `5555`, `host:5555`, `host 5555`, `[::1]:5555` and `nrepl://host:5555`, and a Unix socket
+ * as `nrepl+unix:PATH`, `unix:PATH`, or a path that starts with `/`, `./`, `../` or `~/`.
+ */
+export function parseEndpoint(text: string, folder?: string): Endpoint | undefined {
+  const address = text.trim();
+  const isHostNamedUnix = /^unix:(\d+)$/.test(address);
+  if ((UNIX_SCHEME.test(address) && !isHostNamedUnix) || /^(\.{0,2}|~)\/.+$/.test(address))
+    return socketEndpoint(address, folder);
+  const match = /^(?:[\w+]+:\/\/)?(?:(?:\[([\w:.%]+)\]|([\w.-]*))[:\s]\s*)?(\d+)\/?$/.exec(address);
   const port = parsePort(match?.[3] ?? '');
   return match && port ? { host: match[1] ?? (match[2] || 'localhost'), port } : undefined;
 }
@@ -39,5 +72,6 @@ function isLocalhost(host: string): boolean {
 }
 
 export function isSameEndpoint(a: Endpoint, b: Endpoint): boolean {
+  if (a.socket ?? b.socket) return a.socket === b.socket;
   return a.port === b.port && (a.host === b.host || (isLocalhost(a.host) && isLocalhost(b.host)));
 }

@@ -1,9 +1,9 @@
-// Opens a session at a host and port, whichever protocol the server speaks.
+// Opens a session at an address, whichever protocol the server speaks.
 
 import { messageOf, UserError } from '../model/errors';
 import type { Endpoint, Session } from '../model/session';
 import { detect } from './detect';
-import { formatEndpoint } from './endpoint';
+import { endpointOf, formatEndpoint } from './endpoint';
 import { Wire } from './wire';
 
 export interface OpenOptions {
@@ -13,14 +13,16 @@ export interface OpenOptions {
   readonly patience?: number;
   /** Gives up on the connection. */
   readonly signal?: AbortSignal;
+  /** The caller shows what the server's process prints, so the server must not send it again. */
+  readonly showsProcessOutput?: boolean;
 }
 
 /** Connects, detects the protocol, and resolves when evaluation can begin. */
 export async function openSession(
-  { host, port }: Endpoint,
-  { portFile, patience, signal }: OpenOptions = {},
+  address: Endpoint,
+  { portFile, patience, signal, showsProcessOutput }: OpenOptions = {},
 ): Promise<Session> {
-  const endpoint = { host, port };
+  const endpoint = endpointOf(address);
   let wire: Wire | undefined;
   const abort = (): void => wire?.close();
   signal?.addEventListener('abort', abort);
@@ -29,12 +31,14 @@ export async function openSession(
     if (signal?.aborted) abort();
     const { protocol, greeting } = await detect(wire, patience);
     if (protocol === 'nrepl')
-      return await (await import('./nrepl/open')).openNrepl(wire, greeting, endpoint);
-    return await (await import('./socket/open')).openSocket(wire, greeting, endpoint, protocol);
+      return await (
+        await import('./nrepl/open')
+      ).openNrepl(wire, greeting, endpoint, showsProcessOutput);
+    return await (await import('./socket/open')).openSocket(wire, endpoint, protocol);
   } catch (error) {
     wire?.close();
     const origin = portFile
-      ? ` The port is from ${portFile}, which may be left over from a REPL that has stopped.`
+      ? ` The ${endpoint.socket ? 'address' : 'port'} is from ${portFile}, which may be left over from a REPL that has stopped.`
       : '';
     throw new UserError(
       `Cannot connect to ${formatEndpoint(endpoint)}. ${messageOf(error)}${origin}`,

@@ -3,9 +3,10 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { messageOf, UserError } from '../model/errors';
+import type { Endpoint } from '../model/session';
 import { foldersUpFrom, rootOf } from '../paths';
 import { readTextFile } from '../text-file';
-import { parsePort } from './endpoint';
+import { isSameEndpoint, parseEndpoint, parsePort } from './endpoint';
 
 /** In order of preference. They are read afresh every time, because servers rewrite them. */
 export const PORT_FILES = [
@@ -17,7 +18,7 @@ export const PORT_FILES = [
 ];
 
 export type PortFile = { readonly file: string; readonly root: string } & (
-  { readonly port: number } | { readonly problem: string }
+  { readonly port: number; readonly endpoint: Endpoint } | { readonly problem: string }
 );
 
 /** Undefined when there is no such file. */
@@ -29,12 +30,26 @@ export async function readPort(file: string): Promise<number | undefined> {
   throw new UserError(`${file} should hold a port number, but ${found}.`);
 }
 
+/**
+ * The port on `host`, or the Unix socket, that a file names. It cannot name another host, because
+ * code would then leave this machine unasked. Undefined when there is no such file.
+ */
+export async function readEndpoint(
+  file: string,
+  host = 'localhost',
+): Promise<Endpoint | undefined> {
+  const named = parseEndpoint((await readTextFile(file)) ?? '', path.dirname(file));
+  if (named?.socket) return named;
+  const port = await readPort(file);
+  return port === undefined ? undefined : { host, port };
+}
+
 async function portFilesIn(root: string): Promise<PortFile[]> {
   const found = PORT_FILES.map(async (name): Promise<PortFile[]> => {
     const file = path.join(root, name);
     try {
-      const port = await readPort(file);
-      return port ? [{ file, root, port }] : [];
+      const endpoint = await readEndpoint(file);
+      return endpoint ? [{ file, root, port: endpoint.port, endpoint }] : [];
     } catch (error) {
       return [{ file, root, problem: messageOf(error) }];
     }
@@ -60,7 +75,8 @@ export async function findPortFiles(
 }
 
 /** For a server of ours that has ended: nbb leaves its port file behind. */
-export async function removePortFile(root: string, port: number): Promise<void> {
+export async function removePortFile(root: string, endpoint: Endpoint): Promise<void> {
   const file = path.join(root, '.nrepl-port');
-  if ((await readPort(file).catch(() => undefined)) === port) await fs.rm(file, { force: true });
+  const named = await readEndpoint(file, endpoint.host).catch(() => undefined);
+  if (named && isSameEndpoint(named, endpoint)) await fs.rm(file, { force: true });
 }

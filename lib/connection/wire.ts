@@ -1,4 +1,4 @@
-// The TCP connection under the nREPL and socket transports.
+// The TCP or Unix-socket connection under the nREPL and socket transports.
 
 import dns from 'node:dns/promises';
 import net from 'node:net';
@@ -7,7 +7,7 @@ import type { Endpoint } from '../model/session';
 import { CONNECT_MS, within } from './limits';
 
 export interface Receiver {
-  /** May throw to refuse what it got, which closes the wire. */
+  /** Throws only to refuse what it got, which closes the wire. Listeners' errors stop in the session. */
   data(chunk: Buffer): void;
   /** Called once. There is no reason when this side closed it. */
   closed(reason: string | undefined): void;
@@ -25,6 +25,9 @@ const CAUSES: Readonly<Record<string, string>> = {
   EAI_AGAIN: 'The host name could not be looked up.',
   ECONNRESET: 'The server closed the connection.',
   EPIPE: 'The server closed the connection.',
+  ENOENT: 'There is no such socket.',
+  ENOTSOCK: 'That file is not a socket.',
+  EACCES: 'You have no permission to use it.',
 };
 
 function describeNetworkError(error: unknown): string {
@@ -37,14 +40,14 @@ async function addressesOf(host: string): Promise<string[]> {
   return (await dns.lookup(host, { all: true })).map(({ address }) => address);
 }
 
-async function connectTo(host: string, port: number): Promise<net.Socket> {
-  const socket = net.connect({
-    host,
-    port,
-    noDelay: true,
-    keepAlive: true,
-    keepAliveInitialDelay: 30_000,
-  });
+async function targetsOf({ host, port, socket }: Endpoint): Promise<net.NetConnectOpts[]> {
+  if (socket !== undefined) return [{ path: socket }];
+  const options = { port, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 };
+  return (await addressesOf(host)).map((address) => ({ ...options, host: address }));
+}
+
+async function connectTo(target: net.NetConnectOpts): Promise<net.Socket> {
+  const socket = net.connect(target);
   const connected = new Promise((resolve, reject) =>
     socket.once('connect', resolve).on('error', reject),
   );
@@ -57,18 +60,18 @@ async function connectTo(host: string, port: number): Promise<net.Socket> {
   }
 }
 
-/** A TCP connection whose reader can be changed, and that never keeps the editor busy for long. */
+/** A connection whose reader can be changed, and that never keeps the editor busy for long. */
 export class Wire {
   private receiver: Receiver | undefined;
   private ending: { reason: string | undefined } | undefined;
   private sliceStart: number | undefined;
 
-  static async open({ host, port }: Endpoint): Promise<Wire> {
+  static async open(endpoint: Endpoint): Promise<Wire> {
     let firstError: unknown;
     try {
-      for (const address of await addressesOf(host)) {
+      for (const target of await targetsOf(endpoint)) {
         try {
-          return new Wire(await connectTo(address, port));
+          return new Wire(await connectTo(target));
         } catch (error) {
           firstError ??= error;
         }

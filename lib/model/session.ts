@@ -8,6 +8,8 @@ import type { Value } from './value';
 export interface Endpoint {
   readonly host: string;
   readonly port: number;
+  /** The path of a Unix socket. With it, `host` is `localhost` and `port` is 0. */
+  readonly socket?: string;
 }
 
 /** What a session evaluates. It is also the default name of its connection. */

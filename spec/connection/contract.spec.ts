@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { openSession } from '../../lib/connection/open-session';
 import { makeFolder } from '../support/files';
+import { needs } from '../support/optional-servers';
 import { evaluateRaw, startJvm } from '../support/servers';
 import { connect, record } from '../support/sessions';
 import { byteByByte, proxy } from '../support/stand-ins';
@@ -33,6 +34,7 @@ for (const kind of SESSION_KINDS) {
   const can = (capability) => kind.capabilities.includes(capability) && keeps(capability);
 
   describe(`a session on ${kind.name}`, () => {
+    needs(...(kind.needs ?? []));
     let repl;
     beforeEach(async () => {
       repl = record(await (kind.open?.() ?? openSession(await kind.endpoint())));

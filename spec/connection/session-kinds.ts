@@ -10,6 +10,7 @@ import { configSession } from '../../lib/ext/inside/config-session';
 import { initSession } from '../../lib/ext/inside/init-session';
 import { makeFolder } from '../support/files';
 import { Harness } from '../support/harness';
+import { sharedBabashka, startNrepl } from '../support/optional-servers';
 import { startMiddleware } from '../support/projects';
 import { startLazuliStandIn, startRuby } from '../support/ruby';
 import {
@@ -36,7 +37,7 @@ const piggieback = shared(async () => startMiddleware({ nbb: (await startNbb()).
 
 /**
  * A kind has an `endpoint` to connect to, or else `open`. `gaps` names the cases that it is excused
- * from, each with the reason.
+ * from, each with the reason. `needs` names what it takes from optional-servers.ts.
  */
 export const SESSION_KINDS = [
   ...JVM_PROTOCOLS.map((protocol) => ({
@@ -59,33 +60,41 @@ export const SESSION_KINDS = [
   ...['socket', 'prepl'].map((protocol) => ({
     name: `${protocol} without the helper`,
     samples: CLOJURE,
-    info: { protocol, dialect: 'clj', runtime: /^Clojure$/ },
+    info: { protocol, dialect: 'clj', runtime: /^Clojure 1\.\d+/ },
     capabilities: ['compiler'],
     endpoint: async () => (await sharedJvmWithoutHelper())[protocol],
-    gaps: {
-      'failure details': 'plain.clj sends only the class and the message',
-      'each form': 'plain.clj loads a request as one string',
-      'last value': 'plain.clj does not set *1',
-      'current namespace': 'plain.clj does not report it',
-      'giving up': 'the one connection stays busy with the code',
-      'raw output': 'output and frames share one stream of lines',
-      'late output': "between requests, output cannot be told from the REPL's prompt",
-      positions: 'only the line is kept',
-      'reader conditionals': 'load-string does not allow them',
-    },
+  })),
+  ...['cider-0.59', 'cider'].map((name) => {
+    const server = shared(() => startNrepl(name, { middleware: ['cider.nrepl/cider-middleware'] }));
+    return {
+      name: `nrepl with ${name}`,
+      needs: [name],
+      samples: CLOJURE,
+      info: { protocol: 'nrepl', dialect: 'clj', runtime: /^Clojure 1\.\d+/ },
+      capabilities: [...JVM_HELPER, 'compiler', 'upgrade'],
+      endpoint: async () => (await server()).nrepl,
+    };
+  }),
+  ...['nrepl', 'socket'].map((protocol) => ({
+    name: `babashka ${protocol}`,
+    needs: ['bb'],
+    samples: CLOJURE,
+    info: { protocol, dialect: 'bb', runtime: /^babashka 1\./ },
+    capabilities: [],
+    endpoint: async () => (await sharedBabashka(protocol))[protocol],
   })),
   {
     name: 'nbb',
     samples: CLOJURESCRIPT,
     info: { protocol: 'nrepl', dialect: 'cljs', runtime: /^nbb$/ },
-    capabilities: ['upgrade'],
+    capabilities: [],
     endpoint: () => sharedEndpoint('nbb'),
   },
   {
     name: 'upgraded ClojureScript',
     samples: CLOJURESCRIPT,
     info: { protocol: 'nrepl', dialect: 'cljs', runtime: /^ClojureScript$/ },
-    capabilities: ['interrupt', 'input', 'upgrade'],
+    capabilities: ['interrupt', 'input'],
     open: async () =>
       openUpgraded((await piggieback()).nrepl, {
         form: '(cider.piggieback/cljs-repl nil)',
@@ -128,18 +137,16 @@ export const SESSION_KINDS = [
     name: 'Ruby',
     samples: RUBY,
     info: { protocol: 'nrepl', dialect: 'ruby', runtime: /^Ruby \d/ },
-    capabilities: [...HELPER, 'tracing', 'upgrade'],
+    capabilities: [...HELPER, 'tracing'],
     endpoint: async () => (await ruby()).endpoint,
   },
   {
     name: 'the Lazuli gem',
     samples: RUBY,
     info: { protocol: 'nrepl', dialect: 'ruby', runtime: /^Ruby \d/ },
-    capabilities: [...HELPER, 'tracing', 'upgrade'],
+    capabilities: ['interrupt', 'tools', 'watch', 'tracing', 'load-in-namespace'],
     endpoint: async () => (await lazuli()).endpoint,
     gaps: {
-      paging: 'the gem prints whole values with inspect',
-      input: 'the gem has no stdin op',
       'last value': 'the gem does not keep it',
       'second client': 'the stand-in serves one client at a time',
     },

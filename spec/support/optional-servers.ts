@@ -120,3 +120,10 @@ export async function startSquint({ files = {}, folder = makeFolder(files) } = {
     'nrepl',
   );
 }
+
+const babashkas = {};
+
+/** For specs that leave the server as they found it, apart from namespaces of their own. */
+export function sharedBabashka(protocol) {
+  return (babashkas[protocol] ??= startBabashka(protocol));
+}

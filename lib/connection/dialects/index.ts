@@ -4,11 +4,22 @@ import type { Habits } from '../session/habits';
 import { babashka } from './babashka';
 import { clojure } from './clojure';
 import { nbb } from './nbb';
+import { basilisp, jank, joyride, scittle } from './others';
 import { ruby } from './ruby';
 import { squint } from './squint';
 
 /** Clojure is last, because its dialects may report a Clojure version too. */
-const DIALECTS: readonly Habits[] = [babashka, nbb, squint, ruby, clojure];
+const DIALECTS: readonly Habits[] = [
+  babashka,
+  nbb,
+  squint,
+  joyride,
+  scittle,
+  jank,
+  basilisp,
+  ruby,
+  clojure,
+];
 
 /** Returns the first dialect for which `recognize` gives the name of a runtime. */
 export function findDialect(

@@ -58,9 +58,13 @@ export function runtimeName(name: string): string {
   return `${(sources ??= readSources()).prefix}.${name}`;
 }
 
-/** A form of runtime/clojure that the editor evaluates as it stands. */
-export function runtimeForm(name: string): string {
+function formIn(name: string): string {
   return fs.readFileSync(path.join(FOLDER, `${name}.clj`), 'utf8');
+}
+
+/** Code for the value of a form of runtime/clojure, which no definition of the user's can reach. */
+export function runtimeForm(name: string): string {
+  return `(${formIn('isolate')} (quote ${formIn(name)}))`;
 }
 
 /** Code that loads a module and those it requires, skipping any that the process already has. */

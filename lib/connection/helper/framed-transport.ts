@@ -1,6 +1,7 @@
 // The transport for a server that sends every reply as one of the helper's frames: a socket REPL or
 // prepl with the helper in it, and our Ruby server.
 
+import { succeedsSoon } from '../limits';
 import type { Run, Transport } from '../session/transport';
 import { sourceQueries, type HelperLink } from './link';
 
@@ -15,6 +16,10 @@ export interface FrameChannel extends Pick<Transport, 'info' | 'capabilities' | 
 
 export function framedTransport(channel: FrameChannel): Transport {
   const { info, capabilities, events, helper } = channel;
+  const abandon = async (run: Run): Promise<void> => {
+    await channel.abandon?.(run);
+    helper.forget(run);
+  };
   return {
     info,
     capabilities,
@@ -31,10 +36,16 @@ export function framedTransport(channel: FrameChannel): Transport {
       }),
     async stop(run) {
       if (await helper.interrupt(run.id)) return 'stopping';
-      await channel.abandon?.(run);
-      helper.forget(run);
+      await abandon(run);
       return 'abandoned';
     },
+    // The lane's next connection is opened through the helper, so that must still answer.
+    abandon:
+      channel.abandon &&
+      (async (run) => {
+        await abandon(run);
+        return succeedsSoon(helper.call('client/register'));
+      }),
     async close() {
       helper.close();
       channel.disconnect();

@@ -7,7 +7,8 @@ const BY_OP: ReadonlyMap<string, Capability> = new Map([
   ['stdin', 'input'],
 ]);
 
-/** Every nREPL server can clone a session, which is all that `upgrade` asks of it. */
-export function serverCapabilities({ ops }: SessionInfo): Capability[] {
-  return ['upgrade', ...ops.flatMap((op) => BY_OP.get(op) ?? [])];
+/** Only Clojure on the JVM can run the middleware that turns a session into ClojureScript. */
+export function serverCapabilities({ ops, runtime }: SessionInfo): Capability[] {
+  const upgrade: Capability[] = runtime.startsWith('Clojure ') ? ['upgrade'] : [];
+  return [...upgrade, ...ops.flatMap((op) => BY_OP.get(op) ?? [])];
 }

@@ -40,6 +40,8 @@ export class NreplClient {
       const closed = (reason: string | undefined): void => reject(this.closed(reason));
       wire.read({ data: (chunk) => framer.push(chunk), closed }, unread);
     });
+    // A further connection to a known server sends no probe, and nobody waits for this.
+    this.description.catch(() => {});
   }
 
   /** Resolves at `done`, or when the request is forgotten. Rejects when the connection closes. */
@@ -69,6 +71,10 @@ export class NreplClient {
   /** Returns a new session's id. A copy of another starts with its bindings. */
   async clone(session?: string): Promise<string | undefined> {
     return textIn(await this.ask({ op: 'clone', session }), 'new-session');
+  }
+
+  isPending(id: string): boolean {
+    return this.pending.has(id);
   }
 
   forget(id: string): void {

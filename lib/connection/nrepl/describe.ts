@@ -2,7 +2,7 @@
 
 import type { Endpoint, SessionInfo } from '../../model/session';
 import { findDialect } from '../dialects';
-import { clojure } from '../dialects/clojure';
+import { unknown } from '../dialects/others';
 import { CONNECT_MS, within } from '../limits';
 import type { Habits } from '../session/habits';
 import type { NreplClient } from './client';
@@ -18,7 +18,6 @@ function versionsIn(description: Message): Record<string, string> {
   );
 }
 
-/** A server that no dialect recognizes gets Clojure's habits. */
 export async function describeServer(
   client: NreplClient,
   endpoint: Endpoint,
@@ -32,7 +31,7 @@ export async function describeServer(
   const ops = Array.isArray(description.ops)
     ? description.ops.map(String)
     : Object.keys(dictionaryIn(description, 'ops'));
-  const { habits = clojure, runtime = Object.keys(versions)[0] ?? 'nREPL' } =
+  const { habits = unknown, runtime = Object.keys(versions)[0] ?? 'nREPL' } =
     findDialect(({ nrepl }) => nrepl?.recognize?.({ versions, ops })) ?? {};
   return {
     habits,

@@ -1,15 +1,26 @@
 // Splits a stream into whole bencode messages, because the bencode package cannot stream.
 
 import { UserError } from '../../model/errors';
-import { MAX_MESSAGE_BYTES, MAX_MESSAGE_DEPTH, tooLarge } from '../limits';
+import {
+  MAX_MESSAGE_BYTES,
+  MAX_MESSAGE_DEPTH,
+  MAX_MESSAGE_ITEMS,
+  tooLarge,
+  tooManyItems,
+} from '../limits';
 
 const [COLON, MINUS, ZERO, NINE, DICTIONARY, END, INTEGER, LIST] = Buffer.from(':-09deil');
+
+/** More than any integer or length has. */
+const MAX_DIGITS = 40;
 
 /** Finds whole bencode dictionaries in a stream, looking at each byte at most once. */
 export class Framer {
   private parts: Buffer[] = [];
   private size = 0;
   private depth = 0;
+  private items = 0;
+  private digits = 0;
   private state: 'item' | 'integer' | 'length' | 'bytes' = 'item';
   /** The length being read, then the bytes of that string still to come. */
   private length = 0;
@@ -28,7 +39,7 @@ export class Framer {
         const tail = chunk.subarray(start, at);
         const message = this.parts.length === 0 ? tail : Buffer.concat([...this.parts, tail]);
         this.parts = [];
-        this.size = 0;
+        this.size = this.items = 0;
         start = at;
         this.onMessage(message);
       }
@@ -38,9 +49,19 @@ export class Framer {
     if ((this.size += chunk.length - start) > MAX_MESSAGE_BYTES) throw tooLarge();
   }
 
+  private count(byte: number): void {
+    if (this.state !== 'item') {
+      if (++this.digits > MAX_DIGITS) throw notBencode();
+    } else if (byte !== END) {
+      this.digits = 0;
+      if (++this.items > MAX_MESSAGE_ITEMS) throw tooManyItems(MAX_MESSAGE_ITEMS);
+    }
+  }
+
   /** Returns true when the byte ends a message. */
   private step(byte: number): boolean {
     const isDigit = byte >= ZERO! && byte <= NINE!;
+    this.count(byte);
     if (this.state === 'integer') {
       if (byte === END) this.state = 'item';
       else if (!isDigit && byte !== MINUS) throw notBencode();

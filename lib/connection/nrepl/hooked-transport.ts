@@ -4,13 +4,15 @@ import { randomUUID } from 'node:crypto';
 import { toEdn } from '../../languages/clojure/literals';
 import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
-import type { Capability, SessionInfo } from '../../model/session';
+import { describeFailure } from '../../model/failure';
+import type { Capability, Reply, SessionInfo } from '../../model/session';
 import { PAGE_LIMITS } from '../../page-limits';
 import { evaluationFields, linkToJvm, loadingCode, runtimeName } from '../helper/clojure-runtime';
-import { sourceQueries, type HelperLink, type RuntimeFrame } from '../helper/link';
+import { parseFrame } from '../helper/frames';
+import { sourceQueries, type HelperLink } from '../helper/link';
 import { HELPER_MS, within } from '../limits';
 import type {
-  Lane,
+  Purpose,
   Run,
   RunEnd,
   StopOutcome,
@@ -52,15 +54,19 @@ export class HookedNreplTransport implements Transport {
 
   /** Rejects when the helper cannot load, and leaves the client usable by a plain transport. */
   async start(): Promise<void> {
+    const { events } = this.client;
+    const listening = events.on('stray', (message) => this.receive(message));
     try {
       await this.attach();
-      await this.sessions.id('user');
+      await this.checkHooks();
     } catch (error) {
-      await this.client.send({ op: 'close', session: await this.sessions.id('tooling') });
+      listening.dispose();
+      this.isClosed = true;
+      this.helper.close();
+      await this.sessions.leave(() => this.invoke('detach', {}));
       throw error;
     }
-    this.client.events.on('stray', (message) => this.receive(message));
-    this.client.events.on('close', (reason) => this.events.emit('lost', reason));
+    events.on('close', (reason) => this.events.emit('lost', reason));
   }
 
   query(op: string, fields: Readonly<Message>): Promise<Message> {
@@ -90,6 +96,10 @@ export class HookedNreplTransport implements Transport {
     return 'stopping';
   }
 
+  abandon(run: Run): Promise<boolean> {
+    return this.sessions.abandon(run);
+  }
+
   close(isConnected: boolean): Promise<void> {
     this.isClosed = true;
     this.helper.close();
@@ -104,9 +114,37 @@ export class HookedNreplTransport implements Transport {
     await this.sessions.query('eval', { code: 'nil', ...this.hooks('attach', {}) });
   }
 
+  /** Middleware can drop a request's hooks without a word, and then no result would ever show. */
+  private async checkHooks(): Promise<void> {
+    const replies: Reply[] = [];
+    // Only the helper's own frames report a namespace.
+    let isHooked = false;
+    const evaluating = this.evaluate({
+      id: 'check-hooks',
+      request: { code: 'nil' },
+      lane: 'user',
+      namespace: 'clojure.core',
+      isCancelled: () => false,
+      reply: (reply) => replies.push(reply),
+      enter: () => (isHooked = true),
+    });
+    await within(
+      HELPER_MS,
+      evaluating,
+      'The server did not answer an evaluation through the helper.',
+    );
+    if (isHooked) return;
+    const failed = replies.find((reply) => reply.type === 'failure');
+    throw new UserError(
+      `The server does not run the eval and print functions that a request names, so some of its middleware must be replacing them.${failed ? ` It said: ${describeFailure(failed.failure)}` : ''}`,
+    );
+  }
+
   private hooks(evaluator: string, request: object): Message {
     const evaluates = evaluator === 'evaluate';
     return {
+      // cider-nrepl 0.58 to 0.62.1 would replace the eval hook with its debugger's.
+      'inhibit-cider-middleware': 'true',
       eval: runtimeName(`nrepl/${evaluator}`),
       'nrepl.middleware.print/print': runtimeName(
         evaluates ? 'nrepl/send-value' : 'nrepl/print-nothing',
@@ -136,7 +174,7 @@ export class HookedNreplTransport implements Transport {
    * to load the helper again and repeat the request, on a copy of the session.
    */
   private async sendWithHooks(
-    lane: Lane | 'tooling',
+    lane: Purpose,
     fields: Message,
     onMessage: (message: Message) => void,
   ): Promise<void> {
@@ -163,8 +201,9 @@ export class HookedNreplTransport implements Transport {
   }
 
   private receive(message: Message): void {
-    const frame = textIn(message, 'sodalite/frame');
-    if (frame === undefined) emitOutput(message, this.events);
-    else this.helper.receive(JSON.parse(frame) as RuntimeFrame);
+    const json = textIn(message, 'sodalite/frame');
+    if (json === undefined) return emitOutput(message, this.events);
+    const frame = parseFrame(json);
+    if (frame) this.helper.receive(frame);
   }
 }

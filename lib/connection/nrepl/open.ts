@@ -12,6 +12,8 @@ import { describeServer } from './describe';
 import { HookedNreplTransport } from './hooked-transport';
 import { PlainNreplTransport } from './plain-transport';
 
+const FORWARD_OUTPUT = 'forward-system-output';
+
 async function openTransport(
   client: NreplClient,
   info: SessionInfo,
@@ -21,7 +23,7 @@ async function openTransport(
     return (await import('../ruby/open')).openRubyTransport(client, info);
   const plain = (helperProblem: string): Transport =>
     new PlainNreplTransport(client, { ...info, helperProblem }, habits);
-  if (!info.runtime.startsWith('Clojure'))
+  if (!habits.capabilities?.includes('compiler'))
     return plain(`${info.runtime} is not Clojure on the JVM.`);
 
   const hooked = new HookedNreplTransport(client, info);
@@ -39,8 +41,13 @@ export async function openNrepl(
   wire: Wire,
   greeting: Buffer,
   endpoint: Endpoint,
+  showsProcessOutput = false,
 ): Promise<Session> {
   const client = new NreplClient(wire, greeting);
   const { info, habits } = await describeServer(client, endpoint);
-  return new ReplSession(await openTransport(client, info, habits), habits);
+  const transport = await openTransport(client, info, habits);
+  // Since 1.5, nREPL can send what System.out and the program's own threads print.
+  if (info.ops.includes(FORWARD_OUTPUT) && !showsProcessOutput)
+    await within(CONNECT_MS, transport.query!(FORWARD_OUTPUT, {}), 'It stopped answering.');
+  return new ReplSession(transport, habits);
 }

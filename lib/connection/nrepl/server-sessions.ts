@@ -1,20 +1,18 @@
 // The server-side sessions of one nREPL connection: one for each lane and one for tooling, each
 // cloned when it is first used.
 
-import { within } from '../limits';
-import type { Lane, Run } from '../session/transport';
+import { succeedsSoon, within } from '../limits';
+import type { Purpose, Run } from '../session/transport';
 import type { NreplClient } from './client';
 import type { Message } from './message';
 
 /** How long a server gets to answer the requests that close its sessions. */
 const CLOSE_MS = 300;
 
-type Purpose = Lane | 'tooling';
-
 export class ServerSessions {
   private readonly sessions = new Map<Purpose, Promise<string | undefined>>();
 
-  constructor(private readonly client: NreplClient) {}
+  constructor(readonly client: NreplClient) {}
 
   id(purpose: Purpose): Promise<string | undefined> {
     if (!this.sessions.has(purpose)) this.sessions.set(purpose, this.client.clone());
@@ -26,7 +24,8 @@ export class ServerSessions {
     const session = await this.id(purpose);
     this.sessions.set(purpose, this.client.clone(session));
     await this.id(purpose);
-    await this.client.send({ op: 'close', session });
+    // Closing may wait for the old thread.
+    this.client.send({ op: 'close', session }).catch(() => {});
   }
 
   async query(op: string, fields: Readonly<Message>): Promise<Message> {
@@ -41,16 +40,29 @@ export class ServerSessions {
     });
   }
 
-  /** Runs `beforeClosing`, closes the sessions, and disconnects even if the server is slow to answer. */
-  async close(isConnected: boolean, beforeClosing?: () => Promise<unknown>): Promise<void> {
-    const leave = async (): Promise<void> => {
-      await beforeClosing?.();
+  /** Frees a run's lane by nREPL's own interrupt, or else with a new session. */
+  async abandon(run: Run): Promise<boolean> {
+    await succeedsSoon(this.interrupt(run));
+    if (!this.client.isPending(run.id)) return true;
+    const isFree = await succeedsSoon(this.renew(run.lane));
+    if (isFree) this.client.forget(run.id);
+    return isFree;
+  }
+
+  /** Runs `beforeClosing` and closes the sessions, but does not wait long for a slow server. */
+  async leave(beforeClosing?: () => Promise<unknown>): Promise<void> {
+    const leaving = async (): Promise<void> => {
+      await beforeClosing?.().catch(() => {});
       const ids = await Promise.all(this.sessions.values());
       await Promise.all(ids.map((session) => this.client.send({ op: 'close', session })));
       // nbb ends if it has a reply for a client that has gone.
       await this.client.settled();
     };
-    if (isConnected) await within(CLOSE_MS, leave(), 'It did not answer.').catch(() => {});
+    await within(CLOSE_MS, leaving(), 'It did not answer.').catch(() => {});
+  }
+
+  async close(isConnected: boolean, beforeClosing?: () => Promise<unknown>): Promise<void> {
+    if (isConnected) await this.leave(beforeClosing);
     this.client.close();
   }
 }

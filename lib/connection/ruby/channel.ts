@@ -7,8 +7,8 @@ import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
 import type { Capability, SessionInfo } from '../../model/session';
 import type { FrameChannel } from '../helper/framed-transport';
-import { HelperLink, type RuntimeFrame } from '../helper/link';
-import { serverCapabilities } from '../nrepl/capabilities';
+import { parseFrame } from '../helper/frames';
+import { HelperLink } from '../helper/link';
 import type { NreplClient } from '../nrepl/client';
 import { hasStatus, textIn } from '../nrepl/message';
 import type { TransportEvents } from '../session/transport';
@@ -37,13 +37,14 @@ export function rubyChannel(client: NreplClient, info: SessionInfo): FrameChanne
     send: (call) => send('sodalite/call', call),
   });
   client.events.on('stray', (message) => {
-    const frame = textIn(message, 'sodalite/frame');
-    if (frame !== undefined) helper.receive(JSON.parse(frame) as RuntimeFrame);
+    const json = textIn(message, 'sodalite/frame');
+    const frame = json && parseFrame(json);
+    if (frame) helper.receive(frame);
   });
   client.events.on('close', (reason) => events.emit('lost', reason));
   return {
     info,
-    capabilities: serverCapabilities(info),
+    capabilities: [],
     events,
     helper,
     sendEvaluation(run) {

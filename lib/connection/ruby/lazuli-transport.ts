@@ -7,7 +7,6 @@ import { enclosureOf } from '../../languages/ruby/nesting';
 import { Emitter } from '../../model/events';
 import type { Failure } from '../../model/failure';
 import type { Capability, Reply, SessionInfo } from '../../model/session';
-import { serverCapabilities } from '../nrepl/capabilities';
 import type { NreplClient } from '../nrepl/client';
 import { hasStatus, textIn } from '../nrepl/message';
 import { emitOutput, forwardClientEvents, readReplies, type ReplyReader } from '../nrepl/replies';
@@ -16,7 +15,7 @@ import { LazuliHelper } from './lazuli-helper';
 
 export class LazuliTransport implements Transport {
   readonly events = new Emitter<TransportEvents>();
-  readonly capabilities: readonly Capability[];
+  readonly capabilities: readonly Capability[] = ['interrupt'];
   readonly helper: LazuliHelper;
   private lastFailure: Failure | undefined;
 
@@ -41,8 +40,7 @@ export class LazuliTransport implements Transport {
     private readonly client: NreplClient,
     readonly info: SessionInfo,
   ) {
-    this.capabilities = serverCapabilities(info);
-    this.helper = new LazuliHelper(client);
+    this.helper = new LazuliHelper(client, (text) => this.events.emit('warning', text));
     forwardClientEvents(client, this.events);
     client.events.on('stray', (message) => this.helper.receive(message));
   }

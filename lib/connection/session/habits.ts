@@ -1,7 +1,7 @@
 // What a session needs to know about a dialect. Each file in ../dialects describes one.
 
 import type { Failure } from '../../model/failure';
-import type { Capability, Dialect, EvalRequest } from '../../model/session';
+import type { Capability, Dialect, EvalRequest, Reply } from '../../model/session';
 import type { Point } from '../../model/text';
 import type { PageLimits } from '../../page-limits';
 import type { Message } from '../nrepl/message';
@@ -17,6 +17,8 @@ export interface NamespaceProbe {
   code(namespace: string): string;
   /** The code's first value, as printed, when the namespace is not loaded. */
   readonly notLoaded: string;
+  /** The server may be unable to run the code. Each namespace's form is then evaluated once. */
+  readonly mayFail?: boolean;
 }
 
 export interface NamespaceHabits {
@@ -42,6 +44,9 @@ export interface ServerDescription {
   readonly ops: readonly string[];
 }
 
+/** Evaluates tooling code. Returns its value as printed, or undefined when it failed. */
+export type Ask = (code: string, namespace?: string) => Promise<string | undefined>;
+
 export interface NreplHabits {
   /** Returns the runtime's name for people if the server is of this dialect. */
   recognize?(server: ServerDescription): string | undefined;
@@ -51,6 +56,16 @@ export interface NreplHabits {
   readFailure?(message: Message, errorOutput: string): Failure | undefined;
   /** The server's `err` only repeats the message of a failure, so it is not shown as output. */
   readonly hidesErrorOutput?: boolean;
+  /** Matches such `err` text, for a server that also sends what the code printed as `err`. */
+  readonly failureOutput?: RegExp;
+  /** The server has no real sessions: each connection is one, and answers one request at a time. */
+  readonly hasSessionPerConnection?: boolean;
+  /** Returns a request that evaluates tooling code and leaves `*1` alone. By default it is `eval`. */
+  toolingRequest?(code: string): Message;
+  /** Returns a fuller value or failure than the server gave, once its request is done. */
+  amendReply?(reply: Reply, request: EvalRequest, ask: Ask): Promise<Reply>;
+  /** Returns a fuller answer to an op than the server gave. */
+  amendAnswer?(answer: Message, question: Message, ask: Ask): Promise<Message>;
 }
 
 export interface Habits {
@@ -61,6 +76,4 @@ export interface Habits {
   /** Splits code, and places it at its line, for a server that cannot take a request as it is. */
   split?(request: EvalRequest): Piece[];
   readonly nrepl?: NreplHabits;
-  /** Returns the runtime's name for people if a socket REPL's banner is of this dialect. */
-  recognizeBanner?(banner: string): string | undefined;
 }

@@ -1,8 +1,9 @@
 // The session that every kind of REPL uses. It owns the lanes, interrupts and the loading of
 // namespaces, and is given a transport and a dialect's habits.
 
+import { languageOfDialect } from '../../languages';
 import { messageOf } from '../../model/errors';
-import { Emitter, type Disposable, type Listener } from '../../model/events';
+import type { Disposable, Listener } from '../../model/events';
 import { plainFailure } from '../../model/failure';
 import type {
   Capability,
@@ -14,20 +15,40 @@ import type {
   SessionEvents,
   SessionInfo,
 } from '../../model/session';
+import { SourceText } from '../../model/text';
+import { cutText, MAX_ERROR_LENGTH, MAX_OUTPUT_LENGTH } from '../limits';
+import { guarded, GuardedEmitter } from './guarded-emitter';
 import type { Habits } from './habits';
 import { RunSender } from './run-sender';
-import type { Lane, Run, RunEnd, StopOutcome, Transport } from './transport';
+import { stopRun } from './stop-run';
+import type { Lane, Run, RunEnd, Transport } from './transport';
 
 interface Evaluation {
   readonly request: EvalRequest;
   readonly lane: Lane;
   readonly onReply: (reply: Reply) => void;
   readonly resolve: () => void;
+  readonly ended: Promise<void>;
   run?: Run;
   interrupted?: boolean;
   /** A reply has arrived since it was interrupted. */
   answered?: boolean;
+  /** A value, a failure or an interrupt has been delivered. */
+  hasOutcome?: boolean;
   over?: boolean;
+}
+
+function failureReply(message: string): Reply {
+  return { type: 'failure', failure: plainFailure(message) };
+}
+
+function withinLimits(reply: Reply): Reply {
+  if (reply.type !== 'failure') return reply;
+  const causes = reply.failure.causes.map((cause) => ({
+    ...cause,
+    message: cutText(cause.message, MAX_ERROR_LENGTH),
+  }));
+  return { ...reply, failure: { ...reply.failure, causes } };
 }
 
 /**
@@ -41,7 +62,8 @@ export class ReplSession implements Session {
   readonly query: Session['query'];
   readonly findSource: Session['findSource'];
   readonly readSource: Session['readSource'];
-  private readonly events = new Emitter<SessionEvents>();
+  private readonly warn = (text: string): void => this.events.emit('warning', text);
+  private readonly events: GuardedEmitter<SessionEvents> = new GuardedEmitter(this.warn);
   private readonly sender: RunSender;
   private readonly queues: Record<Lane, Evaluation[]> = { user: [], aside: [] };
   private ending: { reason: string | undefined } | undefined;
@@ -60,7 +82,11 @@ export class ReplSession implements Session {
     this.findSource = transport.findSource?.bind(transport);
     this.readSource = transport.readSource?.bind(transport);
     this.sender = new RunSender(transport, habits);
-    for (const name of ['output', 'tap', 'warning', 'change'] as const)
+    transport.events.on('output', ({ stream, text }) => {
+      const kept = cutText(text, MAX_OUTPUT_LENGTH);
+      this.events.emit('output', { stream, text: kept === text ? text : `${kept}\n` });
+    });
+    for (const name of ['tap', 'warning', 'change'] as const)
       transport.events.on(name, (event) => this.events.emit(name, event));
     transport.events.on('lost', (reason) => void this.end(reason ?? 'The connection was closed.'));
   }
@@ -87,14 +113,22 @@ export class ReplSession implements Session {
   }
 
   evaluate(request: EvalRequest, onReply: (reply: Reply) => void): Promise<void> {
-    return new Promise((resolve) => {
-      const evaluation: Evaluation = { request, lane: request.lane ?? 'user', onReply, resolve };
-      if (this.ending) return this.finish(evaluation, this.disconnectedReply());
-      const queue = this.queues[evaluation.lane];
-      if (queue.push(evaluation) > 1) return;
+    let resolve!: () => void;
+    const ended = new Promise<void>((settle) => (resolve = settle));
+    const evaluation: Evaluation = {
+      request,
+      lane: request.lane ?? 'user',
+      onReply,
+      resolve,
+      ended,
+    };
+    if (this.ending) {
+      this.finish(evaluation, this.disconnectedReply());
+    } else if (this.queues[evaluation.lane].push(evaluation) === 1) {
       void this.perform(evaluation);
       this.events.emit('change', undefined);
-    });
+    }
+    return ended;
   }
 
   async interrupt(): Promise<InterruptOutcome> {
@@ -127,7 +161,7 @@ export class ReplSession implements Session {
   private disconnectedReply(): Reply {
     const reason = this.ending?.reason;
     const message = reason === undefined ? 'Disconnected.' : `The connection was lost. ${reason}`;
-    return { type: 'failure', failure: plainFailure(message) };
+    return failureReply(message);
   }
 
   private async interruptLane(queue: Evaluation[]): Promise<InterruptOutcome> {
@@ -135,9 +169,20 @@ export class ReplSession implements Session {
     if (!running?.run) return 'idle';
     for (const waiting of queue.splice(1)) this.finish(waiting, { type: 'interrupted' });
     running.interrupted = true;
-    const outcome = await this.transport.stop(running.run).catch((): StopOutcome => 'abandoned');
-    if (outcome !== 'stopping') this.finish(running, { type: 'interrupted' });
-    return outcome === 'unsupported' ? outcome : 'interrupted';
+    const { run, ended } = running;
+    const isAnswered = (): boolean => running.answered === true;
+    const outcome = await stopRun(this.transport, { run, ended, isAnswered });
+    if (outcome === 'stuck') {
+      running.interrupted = false;
+      const message = `The code is still running, and ${this.info.runtime} takes no other until it ends. Wait for it, or restart the REPL.`;
+      this.finish(running, failureReply(message));
+    } else {
+      this.finish(
+        running,
+        isAnswered() && outcome === 'unsupported' ? undefined : { type: 'interrupted' },
+      );
+    }
+    return outcome === 'stuck' || outcome === 'unsupported' ? 'unsupported' : 'interrupted';
   }
 
   private async perform(evaluation: Evaluation): Promise<void> {
@@ -154,11 +199,21 @@ export class ReplSession implements Session {
         }
       }
       // nREPL sends no reply for a thread that was stopped.
-      const isUnanswered = evaluation.interrupted && !evaluation.answered;
-      this.finish(evaluation, isUnanswered ? { type: 'interrupted' } : undefined);
+      if (evaluation.interrupted && !evaluation.answered)
+        this.deliver(evaluation, { type: 'interrupted' });
+      const isUnanswered = !evaluation.hasOutcome && !evaluation.over && this.hasValue(request);
+      const silence = `${this.info.runtime} ended the evaluation with neither a value nor an error. The code may have run.`;
+      this.finish(evaluation, isUnanswered ? failureReply(silence) : undefined);
     } catch (error) {
-      this.finish(evaluation, { type: 'failure', failure: plainFailure(messageOf(error)) });
+      this.finish(evaluation, failureReply(messageOf(error)));
     }
+  }
+
+  /** False for blank code, and for reader conditionals, which may come to nothing. */
+  private hasValue({ code }: EvalRequest): boolean {
+    return languageOfDialect(this.info.dialect)
+      .topLevelForms(new SourceText(code))
+      .some(({ start }) => !code.startsWith('#?', start));
   }
 
   private async loadNamespace(evaluation: Evaluation, namespace: string): Promise<boolean> {
@@ -173,6 +228,7 @@ export class ReplSession implements Session {
     });
     if (loaded) {
       this.partlyLoaded.delete(namespace);
+      this.sender.noteLoaded(namespace);
     } else {
       this.partlyLoaded.add(namespace);
       this.deliver(evaluation, { type: 'note', text: `while loading ${namespace}` });
@@ -212,7 +268,9 @@ export class ReplSession implements Session {
     // An interrupt arrives as whatever exception it caused.
     const wasInterrupt = evaluation.interrupted && reply.type === 'failure' && !this.ending;
     if (evaluation.interrupted && reply.type !== 'note') evaluation.answered = true;
-    evaluation.onReply(wasInterrupt ? { type: 'interrupted' } : reply);
+    if (reply.type !== 'note' && reply.type !== 'input') evaluation.hasOutcome = true;
+    const delivered: Reply = wasInterrupt ? { type: 'interrupted' } : withinLimits(reply);
+    guarded(() => evaluation.onReply(delivered), this.warn);
   }
 
   private finish(evaluation: Evaluation, last?: Reply): void {

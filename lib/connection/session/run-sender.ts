@@ -9,23 +9,37 @@ import type { Run, RunEnd, Transport } from './transport';
 export class RunSender {
   /** The namespaces that need no probe. */
   private readonly entered = new Set<string>();
+  /** The namespaces whose form this session has evaluated. */
+  private readonly loaded = new Set<string>();
   private readonly oneAtATime = pLimit(1);
 
   constructor(
     private readonly transport: Transport,
     private readonly habits: Habits,
   ) {
-    transport.events.on('reset', () => this.entered.clear());
+    transport.events.on('reset', () => {
+      this.entered.clear();
+      this.loaded.clear();
+    });
+  }
+
+  noteLoaded(namespace: string): void {
+    this.loaded.add(namespace);
   }
 
   send(run: Run): Promise<RunEnd> {
-    const { home, homeAlias, isGlobal } = this.habits.namespaces ?? {};
+    const { home, homeAlias, isGlobal, probe } = this.habits.namespaces ?? {};
     const namespace = run.namespace === homeAlias ? home : run.namespace;
     const enter = (entered: string): void => {
       this.noteEntered(entered);
       run.enter(entered);
     };
-    const send = (): Promise<RunEnd> => this.probeAndSend({ ...run, namespace, enter });
+    const reply = (received: Reply): void => {
+      // The namespace may have been removed since it was entered.
+      if (received.type === 'failure' && probe?.mayFail) this.entered.delete(namespace!);
+      run.reply(received);
+    };
+    const send = (): Promise<RunEnd> => this.probeAndSend({ ...run, namespace, enter, reply });
     return isGlobal ? this.oneAtATime(send) : send();
   }
 
@@ -50,6 +64,7 @@ export class RunSender {
       enter: (entered) => this.noteEntered(entered),
       reply: (reply) => reply.type === 'value' && values.push(reply.value.text),
     });
+    if (probe.mayFail && values.length === 0) return this.loaded.has(namespace);
     return values[0] !== probe.notLoaded;
   }
 

@@ -14,6 +14,9 @@ import type {
 /** A queue of evaluations. The user's code has one, and tooling has the other. */
 export type Lane = 'user' | 'aside';
 
+/** What a server-side session or a connection is kept for. Queries do not wait in a lane. */
+export type Purpose = Lane | 'tooling';
+
 /** One request to the server. An evaluation may take several, such as one to load its namespace. */
 export interface Run {
   readonly id: string;
@@ -21,7 +24,7 @@ export interface Run {
   readonly lane: Lane;
   /** Undefined only where the language has no current namespace. */
   readonly namespace: string | undefined;
-  /** True for the code that checks whether a namespace is loaded. The user did not write it. */
+  /** True for code that asks the server about its state. The user did not write it. */
   readonly isProbe?: boolean;
   /** True once the evaluation was interrupted or has ended, so no more of it should be sent. */
   isCancelled(): boolean;
@@ -32,8 +35,15 @@ export interface Run {
 
 export type RunEnd = 'done' | 'no-namespace';
 
-/** `abandoned` gives up on a run that the server will not end, so that the next one can start. */
-export type StopOutcome = 'stopping' | 'abandoned' | 'unsupported';
+export type StopOutcome =
+  /** The server will end the run. */
+  | 'stopping'
+  /** The transport gave up on a run that the server will not end, and the next one can start. */
+  | 'abandoned'
+  /** The server cannot stop code, so the run may go on. */
+  | 'unsupported'
+  /** The run goes on, and the server takes no other until it ends. */
+  | 'stuck';
 
 export interface TransportEvents extends Omit<SessionEvents, 'close'> {
   /** The connection is gone, with the reason if one is known. */
@@ -65,6 +75,8 @@ export interface Transport extends Pick<
   /** Sends a run and passes on its replies. A rejection becomes the evaluation's failure. */
   evaluate(run: Run): Promise<RunEnd>;
   stop(run: Run): Promise<StopOutcome>;
+  /** Gives up on a run that did not end when it was stopped. True when its lane is free again. */
+  abandon?(run: Run): Promise<boolean>;
   /**
    * Frees sockets and processes. With `isConnected`, the server can still be told first.
    * A transport without it has nothing to disconnect from, and its session never closes.

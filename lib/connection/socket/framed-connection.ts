@@ -2,12 +2,13 @@
 
 import { toEdn } from '../../languages/clojure/literals';
 import { UserError } from '../../model/errors';
+import { parseFrame } from '../helper/frames';
 import type { RuntimeFrame } from '../helper/link';
 import { HELPER_MS, within } from '../limits';
 import type { Wire } from '../wire';
 import { PrintedLines } from './lines';
 
-export const FRAME_MARK = '#sodalite ';
+const FRAME_MARK = '#sodalite ';
 
 /** Printed by runtime/clojure/attempt.clj, with the reason. */
 const REFUSAL_MARK = '#sodalite-refused';
@@ -30,7 +31,7 @@ export class FramedConnection {
     const ready = new Promise<string | undefined>((resolve, reject) => {
       const lines = new PrintedLines(this.isPrepl, (line) => {
         if (line.startsWith(FRAME_MARK)) {
-          const frame = parseFrame(line);
+          const frame = parseFrame(line.slice(FRAME_MARK.length));
           if (frame?.type !== 'ready') return frame && this.listeners?.frame(frame);
           this.listeners = listeners;
           resolve(frame.version);
@@ -67,12 +68,3 @@ export class FramedConnection {
 
 /** The REPL works, but the helper cannot run in it. */
 export class HelperRefused extends Error {}
-
-/** Stopping a thread can cut a frame short. The next one starts on a line of its own. */
-function parseFrame(line: string): RuntimeFrame | undefined {
-  try {
-    return JSON.parse(line.slice(FRAME_MARK.length)) as RuntimeFrame;
-  } catch {
-    return undefined;
-  }
-}

@@ -1,18 +1,20 @@
 // Opens a session on a socket REPL or prepl, with the helper if it can load there.
 
 import type { Endpoint, Session, SessionInfo } from '../../model/session';
-import { findDialect } from '../dialects';
-import { clojure } from '../dialects/clojure';
+import { clojure, clojureNamespaces } from '../dialects/clojure';
 import { framedTransport } from '../helper/framed-transport';
 import { ReplSession } from '../session/repl-session';
+import type { Habits } from '../session/habits';
 import type { Wire } from '../wire';
 import { SocketChannel } from './channel';
 import { HelperRefused } from './framed-connection';
 import { PlainSocketTransport } from './plain-transport';
 
+/** plain.clj does on babashka's socket REPL all that its nREPL server needs habits for. */
+const BABASHKA: Habits = { dialect: 'bb', namespaces: clojureNamespaces };
+
 export async function openSocket(
   wire: Wire,
-  greeting: Buffer,
   endpoint: Endpoint,
   protocol: 'socket' | 'prepl',
 ): Promise<Session> {
@@ -26,9 +28,8 @@ export async function openSocket(
       channel.disconnect();
       throw error;
     }
-    const { habits = clojure, runtime = info.runtime } =
-      findDialect((one) => one.recognizeBanner?.(greeting.toString())) ?? {};
-    const plainInfo = { ...info, dialect: habits.dialect, runtime, helperProblem: error.message };
-    return new ReplSession(new PlainSocketTransport(wire, plainInfo), habits);
+    const plain = new PlainSocketTransport({ ...info, helperProblem: error.message });
+    await plain.start(wire);
+    return new ReplSession(plain, plain.info.dialect === 'bb' ? BABASHKA : clojure);
   }
 }

@@ -1,82 +1,105 @@
 // The transport for a socket REPL or prepl in which the helper cannot load. It gives printed values,
-// errors and output.
+// errors, output, completion and docs, with a connection for each lane and one for tooling.
 
-import { quote, toEdn } from '../../languages/clojure/literals';
-import { readPrinted } from '../../languages/clojure/printed-value';
 import { Emitter } from '../../model/events';
 import type { SessionInfo } from '../../model/session';
-import { PAGE_LIMITS } from '../../page-limits';
-import { runtimeForm } from '../helper/clojure-runtime';
-import type { Run, RunEnd, StopOutcome, Transport, TransportEvents } from '../session/transport';
-import type { Wire } from '../wire';
-import { FRAME_MARK } from './framed-connection';
-import { PrintedLines } from './lines';
-
-interface PendingRun {
-  readonly run: Run;
-  end: RunEnd;
-  resolve(end: RunEnd): void;
-}
+import { succeedsSoon } from '../limits';
+import { failureOf, namesCode, readAnswer, valueOf } from '../plain/answers';
+import type {
+  Purpose,
+  Run,
+  RunEnd,
+  StopOutcome,
+  Transport,
+  TransportEvents,
+} from '../session/transport';
+import { Wire } from '../wire';
+import { PlainConnection } from './plain-connection';
 
 export class PlainSocketTransport implements Transport {
   readonly events = new Emitter<TransportEvents>();
   readonly capabilities = [];
-  /** The REPL answers in order, on its one connection. */
-  private readonly pending: PendingRun[] = [];
-  private readonly serve = runtimeForm('plain');
-  private isEvaluating = false;
+  private readonly connections = new Map<Purpose, Promise<PlainConnection>>();
 
-  constructor(
-    private readonly wire: Wire,
-    readonly info: SessionInfo,
-  ) {
-    const lines = new PrintedLines(info.protocol === 'prepl', (line) => this.receive(line));
-    wire.read({
-      data: (chunk) => lines.push(chunk),
-      closed: (reason) => this.events.emit('lost', reason),
-    });
+  constructor(public info: SessionInfo) {}
+
+  /** Serves the user's lane on a wire that is open already, and finds out what the runtime is. */
+  async start(wire: Wire): Promise<void> {
+    const connection = this.over(wire);
+    const { babashka, clojure } = await connection.start();
+    this.connections.set('user', Promise.resolve(connection));
+    const runtime = babashka ? `babashka ${babashka}` : `Clojure ${clojure}`;
+    this.info = {
+      ...this.info,
+      runtime,
+      ops: ['completions', 'lookup'],
+      ...(babashka && { dialect: 'bb', helperProblem: `${runtime} is not Clojure on the JVM.` }),
+    };
   }
 
-  evaluate(run: Run): Promise<RunEnd> {
-    const { code, start = [0, 0] } = run.request;
-    const { items, shallowDepth } = PAGE_LIMITS.first;
-    // The JVM limits the size of a string constant.
-    const pieces = ('\n'.repeat(start[0]) + code).match(/[^]{1,10000}/gu) ?? [];
-    return new Promise((resolve) => {
-      this.pending.push({ run, end: 'done', resolve });
-      this.wire.write(
-        `(${this.serve} ${quote(run.namespace!)} ${toEdn(pieces)} ${items} ${shallowDepth})\n`,
-      );
+  async query(
+    op: string,
+    { ns, prefix, sym }: Readonly<Record<string, unknown>>,
+  ): Promise<Record<string, unknown>> {
+    const request = { code: namesCode(op, ns, prefix ?? sym), page: 'whole' } as const;
+    let printed: string | undefined;
+    await (
+      await this.connectionFor('tooling')
+    ).evaluate(request, 'clojure.core', (frame) => {
+      if (frame.type === 'value') printed = frame.text;
     });
+    return readAnswer(printed) ?? { status: ['error'] };
   }
 
-  async stop(): Promise<StopOutcome> {
-    return 'unsupported';
+  async evaluate(run: Run): Promise<RunEnd> {
+    const connection = await this.connectionFor(run.lane);
+    let end: RunEnd = 'done';
+    if (run.isCancelled()) return end;
+    await connection.evaluate(run.request, run.namespace!, (frame) => {
+      if (frame.type === 'no-namespace') end = frame.type;
+      if (frame.type === 'failure')
+        run.reply({ type: 'failure', failure: failureOf(frame.failure, run.request) });
+      if (frame.type !== 'value') return;
+      run.enter(frame.namespace);
+      run.reply({ type: 'value', value: valueOf(frame) });
+    });
+    return end;
+  }
+
+  /** The code keeps its thread and its connection, so the lane goes on with another. */
+  async stop(run: Run): Promise<StopOutcome> {
+    const busy = await this.connectionFor(run.lane);
+    this.connections.delete(run.lane);
+    const isFree = await succeedsSoon(this.connectionFor(run.lane));
+    if (isFree) run.reply({ type: 'interrupted' });
+    // Closing fails the run, which must first have been told the truth.
+    setImmediate(() => busy.close());
+    return isFree ? 'unsupported' : 'stuck';
   }
 
   async close(): Promise<void> {
-    this.wire.close();
+    for (const opening of this.connections.values()) {
+      opening.then(
+        (connection) => connection.close(),
+        () => {},
+      );
+    }
   }
 
-  private receive(line: string): void {
-    const [current] = this.pending;
-    if (!line.startsWith(FRAME_MARK)) {
-      // Between requests come the REPL's own prompt and its echo of our function's value.
-      if (this.isEvaluating && line)
-        this.events.emit('output', { stream: 'out', text: `${line}\n` });
-      return;
-    }
-    const parts = readPrinted(line.slice(FRAME_MARK.length)).children;
-    const [type, text = '', exception = ''] = parts.map((part) => part.content);
-    this.isEvaluating = type !== 'done';
-    if (!current) return;
-    if (type === 'value') current.run.reply({ type, value: readPrinted(text) });
-    if (type === 'failure')
-      current.run.reply({
-        type,
-        failure: { causes: [{ type: exception, message: text }], frames: [] },
+  private over(wire: Wire): PlainConnection {
+    return new PlainConnection(wire, this.info.protocol === 'prepl', this.events);
+  }
+
+  private connectionFor(purpose: Purpose): Promise<PlainConnection> {
+    if (!this.connections.has(purpose)) {
+      const opening = Wire.open(this.info).then(async (wire) => {
+        const connection = this.over(wire);
+        await connection.start();
+        return connection;
       });
-    if (type === 'no-namespace') current.end = type;
-    if (type === 'done') this.pending.shift()!.resolve(current.end);
+      this.connections.set(purpose, opening);
+      opening.catch(() => this.connections.delete(purpose));
+    }
+    return this.connections.get(purpose)!;
   }
 }

@@ -99,7 +99,9 @@ async function surroundings(app: App): Promise<string[]> {
   return [
     ...(document ? [`${document.path ?? 'The unsaved file'} ${route}.`] : []),
     ...portFiles.map((found) =>
-      'problem' in found ? found.problem : `Port file: ${found.file} (${found.port})`,
+      'problem' in found
+        ? found.problem
+        : `Port file: ${found.file} (${found.endpoint.socket ?? found.port})`,
     ),
     ...(portFiles.length === 0 ? ['There is no port file.'] : []),
     ...app

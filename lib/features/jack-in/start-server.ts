@@ -50,17 +50,20 @@ export async function startServer(
   app.attempt(() => editor.console.open());
 
   return connections.attempt(`Starting ${title}`, async (signal) => {
-    const open = (endpoint: Endpoint): Promise<Session> => openSession(endpoint, { signal });
+    const open = (endpoint: Endpoint): Promise<Session> =>
+      openSession(endpoint, { signal, showsProcessOutput: true });
     const { server, endpoint, opened } = await launch(plan, { signal, onOutput, open });
     const release = (): Promise<void> =>
-      server.stop().then(() => removePortFile(recipe.root, endpoint.port));
+      server.stop().then(() => removePortFile(recipe.root, endpoint));
     const adopt = (session: Session, given: ConnectionOptions): Connection =>
       (connection = connections.add(session, { ...given, release, reopen }));
     /** While the server runs, it keeps its state. Otherwise the recipe runs again. */
     const reopen = async (given: ConnectionOptions): Promise<unknown> => {
       const session = await connections.attempt(`Connecting to ${title}`, async (signal) =>
         server.status === undefined
-          ? openSession(endpoint, { signal }).catch(() => signal.throwIfAborted())
+          ? openSession(endpoint, { signal, showsProcessOutput: true }).catch(() =>
+              signal.throwIfAborted(),
+            )
           : undefined,
       );
       if (session) return adopt(session, given);
