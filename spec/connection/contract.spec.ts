@@ -17,6 +17,7 @@ const CAPABILITIES = [
   'taps',
   'tools',
   'watch',
+  'debug',
   'tracing',
   'load-in-namespace',
   'compiler',
