@@ -46,7 +46,7 @@ export const evaluateFeature: Feature = {
     {
       name: 'evaluate-selection',
       title: 'Evaluate Selection',
-      summary: 'Evaluates the selected text.',
+      summary: 'Evaluates the selected text, with a result for each form.',
       run: (app) => evaluating().evaluateSelection(app),
       takesKey: (app) => evaluatesHere(app) && hasSelection(app),
     },
@@ -60,7 +60,8 @@ export const evaluateFeature: Feature = {
     {
       name: 'evaluate-up-to-cursor',
       title: 'Evaluate Up to Cursor',
-      summary: 'Evaluates the top block as far as the cursor, with its brackets closed.',
+      summary:
+        'Evaluates the top block as far as the cursor, with its brackets closed. In a definition, only its body.',
       run: (app) => evaluating().evaluateUpToCursor(app),
     },
     {
