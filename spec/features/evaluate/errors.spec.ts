@@ -139,6 +139,8 @@ describe('errors', () => {
         );
         const { hint } = await failureOf('│(ns hinted)\n(def total 1)\n(inc totla)', 'load-file');
         assert.equal(hint, 'Did you mean total?');
+        // The names of this namespace say nothing about those of a required file.
+        assert.equal((await failureOf("(require 'shop.bad :reload)│")).hint, undefined);
       });
 
       it('may have frames with no file name at all', async () => {

@@ -90,12 +90,15 @@
         context (or-nil #(context failures))
         outer (reverse (remove wrapper? (take (dec (long max-causes)) (pop failures))))
         root (peek failures)
-        phase (:clojure.error/phase context)]
+        phase (:clojure.error/phase context)
+        source (or-nil #(place context file))
+        elsewhere? (and source (not= file (:file source)))]
     (values/with-hold client nil
       (fn [node]
         {:causes (mapv #(cause node %) (cons root outer))
          :phase (if (keyword? phase) phase :execution)
-         :source (or-nil #(place context file))
+         :source source
          :trace (vec (or-nil #(frames client (first (filter seq (map causes/trace (rseq failures)))) node)))
-         :hint (or-nil #(hints/hint root))
+         ;; The names in a required file are not those of *ns*.
+         :hint (or-nil #(binding [*ns* (when-not elsewhere? *ns*)] (hints/hint root)))
          :specProblems (spec-problems failures context)}))))

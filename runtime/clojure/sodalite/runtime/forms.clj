@@ -6,10 +6,17 @@
 
 (set! *warn-on-reflection* true)
 
+(defn- without-capture [form]
+  (if (and (history/head form) (re-find #"^sodalite\.runtime\b.*\.watch$" (str (namespace (first form)))))
+    (recur (last form))
+    form))
+
 (defn fingerprint
-  "Equal for two forms that differ only in layout, comments and the numbers of generated names."
-  [form]
-  (let [metadata (not-empty (apply dissoc (meta form) [:line :column]))
+  "Equal for two forms that differ only in layout, comments, watch points and the numbers of
+  generated names."
+  [written]
+  (let [form (without-capture written)
+        metadata (not-empty (apply dissoc (meta form) [:line :column]))
         plain (cond
                 (symbol? form) (symbol (namespace form) (str/replace (name form) #"__\d+(#|__auto__)$" "__"))
                 (instance? java.util.regex.Pattern form) [:regex (str form)]

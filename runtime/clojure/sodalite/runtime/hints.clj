@@ -43,12 +43,13 @@
                      :let [v (.findInternedVar ^clojure.lang.Namespace namespace (symbol wanted))]
                      :when (and v (not (:private (meta v))))]
                  (str namespace "/" wanted))]
-    (or (near-names wanted (keys (ns-map *ns*)))
+    (or (near-names wanted (some-> *ns* ns-map keys))
         (when (seq owners) (str "Did you mean " (str/join " or " (take 3 (sort owners))) "?"))
-        (str "Nothing in " *ns* " has this name yet. Evaluate its definition first, or load the file."))))
+        (when *ns*
+          (str "Nothing in " *ns* " has this name yet. Evaluate its definition first, or load the file.")))))
 
 (defn- missing-var [[_ qualifier wanted]]
-  (when-let [namespace (or (get (ns-aliases *ns*) (symbol qualifier)) (find-ns (symbol qualifier)))]
+  (when-let [namespace (or (get (some-> *ns* ns-aliases) (symbol qualifier)) (find-ns (symbol qualifier)))]
     (or (near-names wanted (keys (ns-publics namespace)))
         (str namespace " does not define it. If its file does, load that file again."))))
 
@@ -108,7 +109,8 @@
    [#"^StackOverflowError" "Look for a recursion with no end. For a deep one, use loop and recur, or lazy-seq."]])
 
 (defn hint
-  "The explanation of a root cause, or nil if there is none. Names are looked up in *ns*."
+  "The explanation of a root cause, or nil if there is none. Names are looked up in *ns*, which is
+  nil when the namespace of the code is not known."
   [root]
   (let [frame (some-> ^StackTraceElement (first (causes/trace root)) .getClassName)
         text (str (.getSimpleName (class root)) ": " (printing/clip (str (causes/message root)) 500) "\n" frame ".")]

@@ -12,7 +12,7 @@
             [sodalite.runtime.links :as links]
             [sodalite.runtime.printing :as printing]
             [sodalite.runtime.workers :as workers])
-  (:import [clojure.lang Agent IDeref IPending IRef LongRange MultiFn PersistentQueue Volatile]
+  (:import [clojure.lang Agent IDeref IPending LongRange MultiFn PersistentQueue]
            [java.util Collection Map Map$Entry]))
 
 (set! *warn-on-reflection* true)
@@ -65,6 +65,11 @@
     clojure.lang.PersistentTreeMap clojure.lang.PersistentTreeSet clojure.lang.MapEntry
     clojure.lang.Atom LongRange})
 
+(def ^:private inert-objects
+  "Common in rows of data, where a change of thread for each would be felt."
+  #{Object StackTraceElement java.io.File java.net.URI java.util.Date java.util.UUID java.time.Instant
+    java.time.LocalDate java.time.LocalDateTime java.time.OffsetDateTime java.time.ZonedDateTime})
+
 (defn inert?
   "True when describing this value, though not its items, runs none of the program's code. It then
   needs no time limit. Always false is a correct answer."
@@ -74,7 +79,8 @@
          (not (own-printer? value))
          (not *print-meta*)
          (not (explain/explain-data? value)))
-    (or (.isArray (class value)) (images/buffered-image? value))))
+    (and (or (contains? inert-objects (class value)) (.isArray (class value)) (images/buffered-image? value))
+         (str/starts-with? (type-name (printer value)) "clojure."))))
 
 (defn scalar
   "The node of a value that has no parts and is no string, such as {:kind :keyword :text \":a\"}.
@@ -93,7 +99,7 @@
     (or (float? value) (rational? value)) {:kind :number :text (printing/brief value 100000)}))
 
 (defn- object-prefix [value]
-  (format "#object[%s 0x%x " (type-name value) (System/identityHashCode value)))
+  (str "#object[" (type-name value) " 0x" (Integer/toHexString (System/identityHashCode value)) " "))
 
 (defn- object-shape [value]
   {:kind :object :tag (type-name value) :text (str (object-prefix value) "...]")})
@@ -111,7 +117,7 @@
     (or (sequential? value) (instance? Collection value)) {:kind :list :fallback (object-shape value)}))
 
 (defn- ref-shape
-  "Never waits for the reference."
+  "Does not wait for a reference that says that it is pending."
   [reference]
   (let [[status content]
         (cond
@@ -138,14 +144,13 @@
   any other     A finished node."
   [value cache]
   (cond
-    (or (own-printer? value) (reader-conditional? value) (instance? StackTraceElement value)) {:kind :text}
+    (or (own-printer? value) (number? value) (reader-conditional? value) (instance? StackTraceElement value))
+    {:kind :text}
     (tagged-literal? value) {:kind :tagged :tag (str (:tag value)) :content (:form value)}
     (instance? Throwable value) {:kind :tagged :tag "error" :content (causes/as-map value)}
     :else
     (or (some-> (collection-shape value) (assoc :navigable? (links/navigable? value cache)))
-        (when (or (instance? IRef value) (instance? Volatile value)
-                  (and (instance? IDeref value) (instance? IPending value)))
-          (ref-shape value))
+        (when (instance? IDeref value) (ref-shape value))
         (when (or (fn? value) (instance? MultiFn value))
           {:kind :function :text (str "#function[" (function-name value) "]")})
         (object-shape value))))

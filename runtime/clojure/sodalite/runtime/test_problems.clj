@@ -2,6 +2,7 @@
   "Describes a test report that counted as a failure or an error for the editor."
   (:require [clojure.string :as str]
             [sodalite.runtime.causes :as causes]
+            [sodalite.runtime.client :as client]
             [sodalite.runtime.diff :as diff]
             [sodalite.runtime.failures :as failures]
             [sodalite.runtime.printing :as printing]
@@ -38,6 +39,18 @@
 (defn- within-time [work]
   (:value (workers/attempt work compare-ms)))
 
+(defn without-colours [text]
+  (str/replace text #"\u001b\[[\d;]*m" ""))
+
+(defn- actual-in
+  "Matcher libraries give an :actual that prints as a message, laid out and coloured for a terminal."
+  [client actual printed]
+  (let [{{:keys [kind content cut]} :root :as held} (values/hold client actual)]
+    (if (and (= kind :text) (re-find #"\u001b|\n" content))
+      (do (client/release client {:holds [(:hold held)]})
+          {:printed (str (some-> printed (str "\n")) (str/trim (without-colours content)) (when cut "..."))})
+      {:actual held})))
+
 (defn- values-in
   "A library's own type of report gives :actual its own meaning, and has printed what matters."
   [client {:keys [type actual] :as report} printed]
@@ -48,7 +61,7 @@
                (within-time #(diff/describe expected actual)))))
     (cond (instance? Throwable actual) {:failure (failures/describe client actual nil)}
           (or (#{:fail :error} type) (and (contains? report :actual) (not printed)))
-          {:actual (values/hold client actual)})))
+          (actual-in client actual printed))))
 
 (defn describe
   "Describes a report that counted as `kind`, :fail or :error, and for which some text was `printed`.

@@ -3,7 +3,6 @@
   to the report methods that libraries add. What those methods print is kept for the failure."
   (:require [clojure.string :as str]
             [clojure.test :as test]
-            [sodalite.runtime.channel :as channel]
             [sodalite.runtime.client :as client]
             [sodalite.runtime.printing :as printing]
             [sodalite.runtime.test-problems :as problems])
@@ -38,7 +37,7 @@
       text)))
 
 (defn- for-problem [& texts]
-  (let [text (-> (str/join "\n" (remove nil? texts)) (str/replace #"\u001b\[[\d;]*m" "") str/trim)]
+  (let [text (-> (str/join "\n" (remove nil? texts)) problems/without-colours str/trim)]
     (not-empty (printing/clip text max-printed))))
 
 (defn- newly-counted!
@@ -104,7 +103,7 @@
 
 (defn- receive [{:keys [client id state check] :as run} namespace original {:keys [type] :as report}]
   (when (#{:fail :error :begin-test-var} type) (check))
-  (when (= type :begin-test-var)
+  (when (and (= type :begin-test-var) (var? (:var report)))
     (client/emit! client :test-progress
                   (assoc (totals run) :total (:total @state) :id id :running (symbol (:var report)))))
   (let [unreported (volatile! nil)

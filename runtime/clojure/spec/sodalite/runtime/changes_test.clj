@@ -42,6 +42,9 @@
   (is (= #{} (redefined [sample sample])))
   (is (= #{} (redefined [sample (edited "(atom {" "(atom #_old  {")]))))
 
+(deftest nothing-for-a-watch-point
+  (is (= #{} (redefined [sample (edited "[_] (helper)" "[_] (sodalite.runtime.v1.watch/capture \"id\" (helper))")]))))
+
 (deftest a-function-and-the-values-that-were-built-from-it
   (let [changed (edited "[] 1)" "[] 2)")]
     (is (= '#{helper built} (redefined [sample changed])))

@@ -29,6 +29,7 @@
    (range 3) (range 5 0 -2) (repeat 2 :x) (first {:a 1}) {:shop/a 1 :shop/b 2} (sorted-set "a" "b")
    (with-meta [1] {:unit :kg}) (with-meta 'hinted {:tag 'String}) (reader-conditional '(:clj 1) false)
    (StackTraceElement. "a" "b" "c" 1) (StringBuilder. "built")
+   (reduced 1) (volatile! 2) (java.util.concurrent.atomic.AtomicInteger. 3) (java.time.Instant/ofEpochSecond 4)
    ;; Plain Clojure prints these as objects, and never calls the methods that they lack.
    (reify clojure.lang.Sequential) (reify clojure.lang.Counted) (reify Iterable) (reify java.util.Collection)
    (reify clojure.lang.ILookup) (reify clojure.lang.IPending) (reify clojure.lang.IFn)

@@ -47,9 +47,16 @@
   (let [{[problem] :problems} (run "(deftest a (is (= [1] [1] [2])))")]
     (is (= [{:path "[0]" :expected "1" :actual "2"}] (:differences problem)))))
 
+(deftest an-actual-that-prints-for-a-terminal-is-shown-as-plain-text
+  (let [{[problem] :problems}
+        (run "(defmethod print-method ::mismatch [_ w] (.write w \"{:a \\u001b[31m2\\u001b[0m\\n :b 1}\\n\"))
+              (deftest a (do-report {:type :fail :expected 1 :actual ^{:type ::mismatch} {}}))")]
+    (is (= ["{:a 2\n :b 1}" nil] ((juxt :printed :actual) problem)))))
+
 (def ^:private unusual-reporting
   ["(defmethod report ::two [_] (inc-report-counter :fail) (inc-report-counter :error))
     (deftest a (do-report {:type ::two}) (do-report {:type ::unknown}))"
+   "(deftest a (report {:type :begin-test-var}) (is true))"
    "(defmethod assert-expr 'quiet? [_ _] `(inc-report-counter :pass)) (deftest a (is (quiet?)))"
    "(defmethod report ::throws [_] (/ 1 0)) (deftest a (do-report {:type ::throws}))"
    "(deftest a (defmethod report ::late [_] (inc-report-counter :pass)) (report {:type ::late}))"
