@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
 import { writeFiles } from '../../support/files';
 import { onEachProtocol, value, visit } from '../../support/tooling';
 
@@ -57,6 +59,24 @@ onEachProtocol('loading before a test run', (connect) => {
     assert.equal(await run(), FAILED);
     edit('(* 2 n)', '(* 1 n)');
     assert.deepEqual([await run(), await calls()], [PASSED, '2']);
+  });
+
+  it('loads the rest of a file of which one form was evaluated', async () => {
+    const harness = await connect();
+    const name = `partly${++count}`;
+    const file = `test/${name}_test.clj`;
+    writeFiles(harness.folder, {
+      [file]: `(ns ${name}-test (:require [clojure.test :refer [deftest is]]))
+(defmulti size :kind)
+(defmethod size :box [_] 1)
+(deftest sizes (is (= 1 (size {:kind :box}))))`,
+    });
+    // A file that is older than the JVM could be taken to be loaded as it stands.
+    fs.utimesSync(path.join(harness.folder, file), 1, 1);
+    await visit(harness, file, 'defmulti');
+    await harness.run('evaluate-top-block');
+    await harness.run('run-tests-in-ns');
+    assert.equal(harness.status.get('tests').text, '1 test, 1 assertion, all passed');
   });
 
   it('goes by the text, when an evaluated edit has been undone', async () => {

@@ -37,7 +37,7 @@
   (let [vars (fn [{:keys [form]}] (keep #(own-var namespace %) (forms/defined-names form)))
         untouched? #(identical? (meta %) (get before (.-sym ^clojure.lang.Var %)))
         [done missed] (split-with #(or (empty? (vars %)) (not-every? untouched? (vars %))) entries)]
-    (if (or failed? (seq missed))
+    (if (if (some? failed?) failed? (seq missed))
       (reverse (drop-while (comp empty? vars) (reverse done)))
       entries)))
 
@@ -117,8 +117,9 @@
          (not-every? #(<= line (:line (meta (own-var *ns* %)) line) last-line) (forms/defined-names form)))))
 
 (defn- load-form!
-  "Evaluates a form if need be, and gives its entry. `known` is the entry of an equal form."
-  [form lines known]
+  "Evaluates a form if need be, and gives its entry. `known` is the entry of an equal form. `relink?`
+  becomes true once a name means something new to the compiler, as after a change of the `ns` form."
+  [form lines known relink?]
   (let [{:keys [any compiled]} (when known (changed-inputs form))
         at (:at known)]
     (cond
@@ -126,7 +127,7 @@
       (do (in-ns (second form)) (dissoc known :tests))
 
       (or (forms/setting? form) (and known (<= (long (if (forms/late-bound? form) compiled any)) (long at))))
-      (let [again? (or (forms/setting? form) (moved? known lines))]
+      (let [again? (or (forms/setting? form) (moved? known lines) (and @relink? (forms/function? form)))]
         (when again? (eval form))
         (when (and known (> (long any) (long at))) (note-names! form :affected any))
         (assoc (entry form (if again? lines (:lines known)) (if known (max at any) 0)) :tests (when-not again? (:tests known))))
@@ -135,11 +136,14 @@
       (entry form nil (history/tick!))
 
       :else
-      (do (eval form)
-          (history/note-form! *ns* form)
-          (let [now (history/tick!)]
-            (note-names! form :defined now)
-            (entry form lines now))))))
+      (let [before (forms/linkage form)]
+        (eval form)
+        (when (or (= "ns" (history/head form)) (not= before (select-keys (forms/linkage form) (keys before))))
+          (vreset! relink? true))
+        (history/note-form! *ns* form)
+        (let [now (history/tick!)]
+          (note-names! form :defined now)
+          (entry form lines now))))))
 
 (defn- drop-deleted!
   "Forgets the tests and fixtures that the file no longer has."
@@ -161,13 +165,15 @@
         loaded (mapv #(with-tests tests %) (some-> namespace (loaded-entries request)))
         before {:loaded loaded :fixtures (meta namespace) :tests (mapv (juxt identity meta) tests)}
         unused (volatile! (group-by :print loaded))
+        relink? (volatile! false)
         entries (volatile! [])]
     (loading/each-form request
                        (fn [form lines]
                          (let [text (forms/fingerprint form)
                                known (first (get @unused text))]
                            (vswap! unused update text rest)
-                           (vswap! entries conj (load-form! form lines (when (some-> known (intact? file)) known))))))
+                           (vswap! entries conj
+                                   (load-form! form lines (when (some-> known (intact? file)) known) relink?)))))
     (when-let [namespace (find-ns (symbol (or owner "user")))]
       (drop-deleted! namespace file before @entries)
       (let [file-name (loading/source-name file)]

@@ -98,6 +98,15 @@
           parts (tree-seq #(or (coll? %) (meta %)) #(concat (when (coll? %) %) (vals (meta %))) form)]
       (into [] (comp (filter symbol?) (distinct) (keep input) (remove (comp own first))) parts))))
 
+(defn linkage
+  "What compiled code takes for granted about the names that a form defines, for those that exist."
+  [form]
+  (into {} (for [local (defined-names form)
+                 :let [found (.getMapping ^Namespace *ns* local)]
+                 :when (var? found)
+                 :let [{:keys [dynamic macro tag arglists]} (meta found)]]
+             [local [found dynamic macro tag (keep (comp :tag meta) (tree-seq sequential? seq arglists))]])))
+
 (defn same-protocol?
   "True for a `defprotocol` whose methods and options are those of the protocol as it is loaded."
   [form]

@@ -3,7 +3,8 @@
   change. Time is a counter, on which 0 is before any editor came. A namespace has:
 
   :loads  {file-name {:text :at :before :failed?}}, or {:entries} once `changes` has loaded the file.
-          :before is each var's metadata when the load began. A `def` replaces that.
+          :before is each var's metadata when the load began. A `def` replaces that. :failed? is
+          absent when we did not see the load end.
   :forms  {key {:form :at}}, the definitions evaluated singly.
   :names  {symbol {:defined :affected}}, when each var, or else what it uses, last changed."
   (:require [clojure.java.io :as io]
@@ -95,11 +96,12 @@
     (catch Exception _)))
 
 (defn note-earlier-loads!
-  "Notes the files that a namespace's vars came from, unless they were written since the JVM started."
+  "Notes the files that were required for a namespace, unless they were written since the JVM started.
+  An absolute path does not count: it is also what a var has when an editor evaluated just its form."
   [namespace]
   (doseq [path (into #{} (comp (map (comp :file meta)) (filter string?)) (vals (ns-interns namespace)))
           :let [place [:loads (sources/file-name path)]]
-          :when (not (get-in (of namespace) place))
+          :when (not (or (sources/absolute? path) (get-in (of namespace) place)))
           :let [{:keys [text]} (origins/unchanged path)]
           :when text]
     (update! namespace update-in place #(or % {:text text :at 0}))))

@@ -21,7 +21,7 @@
 (defn remember! [namespace path]
   (swap! evaluated assoc [(str namespace) (file-name path)] path))
 
-(defn- absolute? [path]
+(defn absolute? [path]
   (re-find #"^(/|\\\\|[A-Za-z]:[/\\]|file:|jar:)" path))
 
 (defn resolve-path

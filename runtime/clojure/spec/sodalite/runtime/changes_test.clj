@@ -56,6 +56,9 @@
 (deftest a-protocol-and-what-was-compiled-against-it
   (is (= '#{P area other ->R map->R make} (redefined [sample (edited "[this])" "[this]) (other [this])")]))))
 
+(deftest the-functions-after-a-name-that-compiles-differently-now
+  (is (= '#{n f} (redefined ["(def n [1]) (defn f [] n) (def a [1])" "(def ^:dynamic n [1]) (defn f [] n) (def a [1])"]))))
+
 (deftest only-functions-follow-their-lines
   (is (= '#{helper caller expands make} (redefined [sample (str "\n" sample)]))))
 
