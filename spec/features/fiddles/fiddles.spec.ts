@@ -116,7 +116,7 @@ onEachProtocol('evaluating fiddles', (connect) => {
     const harness = await connect();
     const name = 'src/shop/cart.fiddle';
     assert.equal(await harness.evaluate('│(str *ns*)', undefined, name), '"shop.cart"');
-    assert.match(harness.consoleText, /shop\.cart=> \(str \*ns\*\)/);
+    assert.equal(harness.result.namespace, 'shop.cart');
     harness.open('(rece│)', name);
     await harness.run('open-fiddle-source');
     assert.equal(await harness.evaluate('(ns own.one)\n│(str *ns*)', undefined, name), '"own.one"');
