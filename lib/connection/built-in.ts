@@ -8,13 +8,14 @@ import { messageOf, UserError } from '../model/errors';
 import { Emitter } from '../model/events';
 import type { Capability, Output, Session, SessionInfo } from '../model/session';
 import { PACKAGE_ROOT } from '../package-root';
+import { CoreHelper } from './cljs/core-helper';
+import { NbbTransport } from './cljs/nbb-transport';
 import { detect } from './detect';
-import { nbb } from './dialects/nbb';
+import { nbbWithHelper } from './dialects/nbb';
 import { HELPER_MS, within } from './limits';
 import { NreplClient } from './nrepl/client';
 import { describeServer } from './nrepl/describe';
 import type { Message } from './nrepl/message';
-import { PlainNreplTransport } from './nrepl/plain-transport';
 import { ReplSession } from './session/repl-session';
 import type { Run, RunEnd, StopOutcome, Transport, TransportEvents } from './session/transport';
 import { Wire } from './wire';
@@ -69,9 +70,7 @@ async function startServer(folder: string): Promise<Server> {
     const endpoint = { host: '127.0.0.1', port };
     const wire = await Wire.open(endpoint);
     const client = new NreplClient(wire, (await detect(wire)).greeting);
-    const helperProblem = 'The built-in REPL is nbb, not Clojure on the JVM.';
-    const { info } = await describeServer(client, endpoint);
-    return { child, client, info: { ...info, helperProblem } };
+    return { child, client, info: (await describeServer(client, endpoint)).info };
   } catch (error) {
     child?.kill('SIGKILL');
     throw new UserError('The built-in REPL did not start.', messageOf(error));
@@ -86,81 +85,102 @@ async function stopServer({ child, client }: Server): Promise<void> {
   await new Promise((resolve) => child.once('exit', resolve).kill('SIGKILL'));
 }
 
-/** Passes requests to a plain nREPL transport, and replaces it when the process is restarted. */
+/** Passes requests to nbb's transport, and replaces that when the process is restarted. */
 class BuiltInTransport implements Transport {
   readonly events = new Emitter<TransportEvents>();
-  private nrepl: PlainNreplTransport;
+  readonly helper = new CoreHelper(this.events, {
+    linkFor: async () => (await this.current()).link,
+    links: () => [this.nbb.link],
+    problem: () => undefined,
+    afterInterrupt: () => this.restartIfBusy(),
+  });
+  private server!: Server;
+  private nbb!: NbbTransport;
   private restarting: Promise<void> | undefined;
   private isClosed = false;
 
-  constructor(
-    private server: Server,
-    private readonly folder: string,
-  ) {
-    this.nrepl = this.attach(server);
-  }
+  constructor(private readonly folder: string) {}
 
   get info(): SessionInfo {
-    return this.nrepl.info;
+    return this.nbb.info;
   }
 
   get capabilities(): readonly Capability[] {
-    return this.nrepl.capabilities;
+    return this.nbb.capabilities;
   }
 
-  query(op: string, fields: Readonly<Message>): Promise<Message> {
-    return this.nrepl.query(op, fields);
+  async start(): Promise<void> {
+    const { events, helper } = this;
+    const { child, client, info } = (this.server = await startServer(this.folder));
+    // For code that writes to the process's own streams, and for programs that it starts.
+    const emit = (stream: Output['stream']) => (text: string) =>
+      events.emit('output', { stream, text });
+    child.stdout!.on('data', emit('out'));
+    child.stderr!.on('data', emit('err'));
+    try {
+      this.nbb = await NbbTransport.open(client, info, { seesStreams: true, events, helper });
+    } catch (error) {
+      await stopServer(this.server);
+      throw new UserError('The built-in REPL did not start.', messageOf(error));
+    }
+  }
+
+  async query(op: string, fields: Readonly<Message>): Promise<Message> {
+    return (await this.current()).query(op, fields);
   }
 
   async evaluate(run: Run): Promise<RunEnd> {
-    await this.restarting;
-    return this.nrepl.evaluate(run);
+    return (await this.current()).evaluate(run);
   }
 
   /** nbb cannot be interrupted. If it only waits, say for a promise, it is enough to move on. */
   async stop(run: Run): Promise<StopOutcome> {
-    try {
-      await within(ALIVE_MS, this.server.client.ask({ op: 'describe' }), 'It is busy.');
-      await this.nrepl.stop(run);
-    } catch {
-      await (this.restarting ??= this.restart().finally(() => (this.restarting = undefined)));
-    }
+    await this.restartIfBusy();
+    await this.nbb.stop(run);
     return 'abandoned';
   }
 
   close(): Promise<void> {
     this.isClosed = true;
+    this.nbb.link.end(new UserError('That REPL is no longer connected.'));
     return stopServer(this.server);
+  }
+
+  private async current(): Promise<NbbTransport> {
+    await this.restarting;
+    return this.nbb;
+  }
+
+  private async restartIfBusy(): Promise<void> {
+    try {
+      await within(ALIVE_MS, this.server.client.ask({ op: 'describe' }), 'It is busy.');
+    } catch {
+      await (this.restarting ??= this.restart().finally(() => (this.restarting = undefined)));
+    }
   }
 
   private async restart(): Promise<void> {
     if (this.isClosed) return;
-    this.events.emit('reset', undefined);
+    const { link } = this.nbb;
     await stopServer(this.server);
     try {
-      this.server = await startServer(this.folder);
+      await this.start();
     } catch (error) {
       return this.events.emit('lost', messageOf(error));
+    } finally {
+      link.end(new UserError('The built-in REPL was restarted.'));
     }
-    if (this.isClosed) return stopServer(this.server);
-    this.nrepl = this.attach(this.server);
+    if (this.isClosed) return this.close();
     this.events.emit(
       'warning',
       'The built-in REPL cannot be interrupted, so it was restarted. Its definitions are gone.',
     );
   }
-
-  private attach({ child, client, info }: Server): PlainNreplTransport {
-    // `js/console.log`, standard error and uncaught errors go only to the process's own streams.
-    const emit = (stream: Output['stream']) => (text: string) =>
-      this.events.emit('output', { stream, text });
-    child.stdout!.on('data', emit('out'));
-    child.stderr!.on('data', emit('err'));
-    return new PlainNreplTransport(client, info, nbb, this.events);
-  }
 }
 
 /** Runs the bundled nbb in a folder, on the editor's own Node. It ends with the session. */
 export async function startBuiltInRepl(folder: string): Promise<Session> {
-  return new ReplSession(new BuiltInTransport(await startServer(folder), folder), nbb);
+  const transport = new BuiltInTransport(folder);
+  await transport.start();
+  return new ReplSession(transport, nbbWithHelper);
 }

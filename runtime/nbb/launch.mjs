@@ -11,10 +11,12 @@ fs.writeFileSync = (file, ...rest) => {
 };
 syncBuiltinESMExports();
 
-// A throw in a timer or a promise would end the server.
-const report = (error) => console.error(error?.stack ?? error);
-process.on('uncaughtException', report);
-process.on('unhandledRejection', report);
+// A throw in a timer or a promise would end the server. Once the helper is loaded, it reports them.
+for (const event of ['uncaughtException', 'unhandledRejection']) {
+  process.on(event, (error) => {
+    if (process.listenerCount(event) === 1) console.error(error?.stack ?? error);
+  });
+}
 
 // Another thread watches the editor, because a busy loop in this one would outlive it.
 const watchParent = `

@@ -37,6 +37,7 @@ for (const kind of SESSION_KINDS) {
   describe(`a session on ${kind.name}`, () => {
     needs(...(kind.needs ?? []));
     let repl;
+    if (kind.start) before(kind.start);
     beforeEach(async () => {
       repl = record(await (kind.open?.() ?? openSession(await kind.endpoint())));
     });
@@ -46,7 +47,9 @@ for (const kind of SESSION_KINDS) {
       assert.equal(protocol, kind.info.protocol);
       assert.equal(dialect, kind.info.dialect);
       assert.match(runtime, kind.info.runtime);
-      assert.equal(repl.session.helper !== undefined, kind.capabilities.includes('tools'));
+      // The next runtime of a shadow-cljs build may take the helper, even if this one did not.
+      const hasHelper = kind.capabilities.includes('paging') || protocol === 'shadow';
+      assert.equal(repl.session.helper !== undefined, hasHelper);
     });
 
     it('declares its capabilities', () => {
@@ -317,6 +320,7 @@ for (const kind of SESSION_KINDS) {
       'reads reader conditionals, and takes a top-level do form by form',
       async () => {
         assert.equal(await repl.text('#?(:clj :jvm :cljs :js)'), samples.platform);
+        if (!keeps('macros')) return;
         assert.equal(
           await repl.text('(do (defmacro twice [x] (list (quote *) 2 x)) (twice 4))'),
           '8',

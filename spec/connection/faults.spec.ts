@@ -86,7 +86,9 @@ describe('a server that dies', () => {
       [...JVM_PROTOCOLS.map((name) => jvm[name]), nbb.nrepl].map((endpoint) => connect(endpoint)),
     );
     const pending = repls.map((repl) =>
-      repl.text('(do (println "waiting") #?(:clj @(promise) :cljs (js/Promise. (fn [_]))))'),
+      repl.text(
+        '(do (println "waiting") #?(:clj @(promise) :cljs (nbb.core/await (js/Promise. (fn [_])))))',
+      ),
     );
     await waitFor(() => repls.every(({ out }) => out));
     await Promise.all([jvm.stop(), nbb.stop()]);

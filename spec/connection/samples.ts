@@ -39,6 +39,9 @@ export const CLOJURESCRIPT = {
   release: '(reset! gate true)',
 };
 
+/** nbb waits for a promise only when it is told to. */
+export const NBB = { ...CLOJURESCRIPT, waitForEver: '(nbb.core/await (js/Promise. (fn [_])))' };
+
 export const RUBY = {
   increment: (number) => `${number} + 1`,
   collection: ['[3, "two"]', '[3, "two"]'],

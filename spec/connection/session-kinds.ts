@@ -3,11 +3,11 @@
 
 import path from 'node:path';
 import { SourceMaps } from '../../lib/connection/cljs/source-maps';
-import { openUpgraded } from '../../lib/connection/cljs/upgraded-session';
 import { ShadowSession } from '../../lib/connection/shadow/session';
 import { ConfigFiles } from '../../lib/ext/config/config-files';
 import { configSession } from '../../lib/ext/inside/config-session';
 import { initSession } from '../../lib/ext/inside/init-session';
+import { attached, COMPILED_ROUTES, upgradedSession } from '../support/cljs-servers';
 import { makeFolder } from '../support/files';
 import { Harness } from '../support/harness';
 import { sharedBabashka, startNrepl } from '../support/optional-servers';
@@ -20,7 +20,7 @@ import {
   startNbb,
 } from '../support/servers';
 import { ShadowRelay } from '../support/shadow-relay';
-import { CLOJURE, CLOJURESCRIPT, JAVASCRIPT, RUBY } from './samples';
+import { CLOJURE, CLOJURESCRIPT, JAVASCRIPT, NBB, RUBY } from './samples';
 
 const HELPER = ['paging', 'interrupt', 'input', 'tools', 'watch', 'load-in-namespace'];
 const JVM_HELPER = [...HELPER, 'taps', 'debug'];
@@ -33,7 +33,7 @@ function shared(start) {
 
 const ruby = shared(startRuby);
 const lazuli = shared(startLazuliStandIn);
-const piggieback = shared(async () => startMiddleware({ nbb: (await startNbb()).nrepl.port }));
+const middleware = shared(async () => startMiddleware({ nbb: (await startNbb()).nrepl.port }));
 
 /**
  * A kind has an `endpoint` to connect to, or else `open`. `gaps` names the cases that it is excused
@@ -85,28 +85,20 @@ export const SESSION_KINDS = [
   })),
   {
     name: 'nbb',
-    samples: CLOJURESCRIPT,
+    samples: NBB,
     info: { protocol: 'nrepl', dialect: 'cljs', runtime: /^nbb$/ },
-    capabilities: [],
+    capabilities: ['paging', 'taps'],
     endpoint: () => sharedEndpoint('nbb'),
   },
   {
-    name: 'upgraded ClojureScript',
+    name: 'a stand-in for unknown ClojureScript middleware',
     samples: CLOJURESCRIPT,
     info: { protocol: 'nrepl', dialect: 'cljs', runtime: /^ClojureScript$/ },
-    capabilities: ['interrupt', 'input'],
-    open: async () =>
-      openUpgraded((await piggieback()).nrepl, {
-        form: '(cider.piggieback/cljs-repl nil)',
-        maps: new SourceMaps([]),
-        signal: new AbortController().signal,
-        onOutput() {},
-      }),
+    capabilities: [],
+    open: async () => upgradedSession(await middleware(), '(cider.piggieback/cljs-repl nil)'),
     gaps: {
       'failure details': 'the error output has neither data nor a phase',
-      'endless values': 'no print limits are sent',
-      interrupt: "the op is the JVM's, and cannot stop JavaScript",
-      input: "the op is the JVM's, and JavaScript cannot read it",
+      'endless values': 'the runtime prints the whole value',
       'unreadable code': 'the stand-in sends no reply to it',
       'giving up': 'the stand-in waits for a promise, and so blocks its one session',
       positions: 'the stand-in does not pass them on',
@@ -115,24 +107,41 @@ export const SESSION_KINDS = [
       'late output': 'the stand-in passes on output only during a request',
     },
   },
-  {
-    name: 'shadow-cljs',
+  ...[true, false].map((compiles) => ({
+    name: `a stand-in for shadow-cljs${compiles ? '' : ' without the helper'}`,
     samples: CLOJURESCRIPT,
     info: { protocol: 'shadow', dialect: 'cljs', runtime: /^ClojureScript$/ },
-    capabilities: ['taps'],
+    capabilities: compiles ? ['paging', 'taps'] : ['taps'],
     async open() {
-      const relay = await ShadowRelay.start();
+      const relay = await ShadowRelay.start({ compiles });
       await relay.addRuntime();
       const address = { host: '127.0.0.1', port: relay.port, token: relay.token };
-      return ShadowSession.open(address, new SourceMaps([]));
+      return attached(await ShadowSession.open(address, new SourceMaps([])));
     },
     gaps: {
-      'endless values': 'values are cut by characters, not by items',
-      'read phase': 'the relay reports reading and compiling errors alike',
-      positions: 'the relay takes no line or column',
+      'giving up': 'code that waits blocks the runtime',
+      'read phase': 'the stand-in reads code in its runtime',
+      positions: 'the stand-in does not pass the file on',
       'raw output': 'the stand-in ends every print with a newline',
+      ...(compiles ? {} : { 'endless values': 'values are cut by characters, not by items' }),
     },
-  },
+  })),
+  ...COMPILED_ROUTES.map(({ name, protocol, needs, start, open }) => ({
+    name,
+    needs,
+    start,
+    open,
+    samples: CLOJURESCRIPT,
+    info: { protocol, dialect: 'cljs', runtime: /^ClojureScript$/ },
+    capabilities: ['paging', 'taps'],
+    gaps: {
+      'giving up': 'code that waits blocks the runtime',
+      macros: 'they are defined on the JVM',
+      ...(protocol === 'shadow'
+        ? { positions: "a var gets its namespace's file" }
+        : { 'raw output': "the Node REPL's printing ends with a newline" }),
+    },
+  })),
   {
     name: 'Ruby',
     samples: RUBY,

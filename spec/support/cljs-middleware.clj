@@ -1,6 +1,7 @@
 ;; A real nREPL server with a stand-in for the middleware of Piggieback and shadow-cljs. Like them,
 ;; it takes over a session's evaluations once a form has asked it to, and reads only a request's
-;; first form. It has a real nbb evaluate them.
+;; first form. Like Piggieback 0.6.0, it names the session's namespace in its replies, and not the
+;; evaluation's. It has a real nbb evaluate them, and has no compiler for the helper to use.
 ;;
 ;; Its argument is an EDN map: :nbb (a port), and for shadow-cljs :http and :port-file.
 (ns stand-in
@@ -34,7 +35,8 @@
           (reply {:ex "class clojure.lang.ExceptionInfo" :status :eval-error}))
       (do (ask (str "(ns " namespace ")"))
           (doseq [answer (ask source)]
-            (reply (cond-> (select-keys answer [:value :ns :out :err :ex])
+            (reply (cond-> (select-keys answer [:value :out :err :ex])
+                     (:value answer) (assoc :ns "cljs.user")
                      (:ex answer) (assoc :status :eval-error))))))
     (reply {:status :done})))
 

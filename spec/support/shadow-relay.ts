@@ -1,5 +1,6 @@
 // A stand-in for the shadow-cljs server, which neither npm nor Debian has. It speaks the remote
-// protocol over a real websocket, and its runtimes are nbb processes that really evaluate.
+// protocol over a real websocket, and its runtimes are nbb processes that really evaluate. What its
+// workers "compile" is JavaScript that has nbb interpret the form.
 
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
@@ -7,6 +8,8 @@ import { once } from 'node:events';
 import path from 'node:path';
 import transit from 'transit-js';
 import { WebSocketServer } from 'ws';
+import { isKept } from '../../lib/languages/clojure/form';
+import { readForms } from '../../lib/languages/clojure/reader';
 import { ROOT, writeFiles } from './files';
 
 const { keyword } = transit;
@@ -60,9 +63,17 @@ export class ShadowRelay {
   statuses = new Map();
   nextId = 2;
 
-  /** It is stopped after the spec. With a folder, it writes its port and token files there. */
-  static async start({ folder = undefined, builds = ['app'] } = {}) {
-    const relay = new ShadowRelay();
+  /**
+   * It is stopped after the spec. With a folder, it writes its port and token files there, as releases
+   * before 3.4.6 do. Unless it `compiles`, the helper cannot load. With `isOld`, it prints as 2.28.5 does.
+   */
+  static async start({
+    folder = undefined,
+    builds = ['app'],
+    compiles = true,
+    isOld = false,
+  } = {}) {
+    const relay = Object.assign(new ShadowRelay(), { compiles, isOld });
     relay.server = new WebSocketServer({ host: '127.0.0.1', port: 0, path: '/api/remote-relay' });
     relay.server.on('connection', (socket, { url }) => relay.admit(socket, url));
     await once(relay.server, 'listening');
@@ -79,7 +90,22 @@ export class ShadowRelay {
   }
 
   watch(build) {
-    return this.join({ info: { type: 'build-worker', 'shadow.cljs/worker-for': build } });
+    const id = this.join({
+      info: { type: 'build-worker', 'shadow.cljs/worker-for': build },
+      receive: ({ from, input, 'call-id': call }) =>
+        this.tools.get(from).send({ ...this.compile(input), from: id, 'call-id': call }),
+    });
+    return id;
+  }
+
+  compile({ code, ns }) {
+    if (!this.compiles)
+      return { op: 'cljs-compile-error', report: 'The stand-in has no compiler.' };
+    const actions = readForms(code)
+      .filter(isKept)
+      .map(({ start, end }) => JSON.stringify([code.slice(start, end), ns]))
+      .map((args) => ({ type: 'repl/invoke', js: `interpret(...${args})`, warnings: [] }));
+    return { op: 'cljs-compile-result', actions };
   }
 
   unwatch(build) {
@@ -95,13 +121,18 @@ export class ShadowRelay {
     });
     await once(child, 'message');
     const subscribers = { 'runtime-print': new Set(), tap: new Set() };
+    const [worker] = [...this.clients].find(
+      ([, one]) => one.info['shadow.cljs/worker-for'] === build,
+    );
     const id = this.join({
       info: { type: 'runtime', lang: 'cljs', 'build-id': build, since: new Date(), ...info },
       stop: () => child.kill('SIGKILL'),
-      receive(message) {
+      receive: (message) => {
         const [, topic, off] = /^(runtime-print|tap)-(un)?sub/.exec(message.op) ?? [];
         if (topic) subscribers[topic][off ? 'delete' : 'add'](message.from);
-        else child.send(message, () => {});
+        // A runtime keeps asking the worker that it knew first, and then never answers.
+        else if (message.op !== 'cljs-eval' || this.clients.has(worker))
+          child.send({ ...message, old: this.isOld }, () => {});
       },
     });
     child.on('message', (message) => {

@@ -4,11 +4,12 @@ import { escapeNonAscii } from '../../languages/clojure/ascii';
 import { readForms } from '../../languages/clojure/reader';
 import { sciFailure } from '../../languages/clojure/sci-failure';
 import { UserError } from '../../model/errors';
-import { SourceText, type Point } from '../../model/text';
+import { SourceText } from '../../model/text';
 import { textIn } from '../nrepl/message';
 import { printedFailureIn } from '../nrepl/printed-replies';
 import type { Habits } from '../session/habits';
 import { clojureNamespaces, pprintFields } from './clojure';
+import { padded } from './pieces';
 import { probeCode } from './templates';
 
 /**
@@ -21,11 +22,6 @@ const ONE_READ = 32_000;
 function arrivesIntact(code: string, size: number): boolean {
   const bytes = Buffer.byteLength(code);
   return bytes <= size || bytes === code.length;
-}
-
-/** nbb takes no position, so blanks put the code where it stands in its file. */
-function padded(code: string, [row, column]: Point): string {
-  return '\n'.repeat(row) + ' '.repeat(column) + code;
 }
 
 function splitSafely(code: string): string[] {
@@ -42,6 +38,14 @@ function splitSafely(code: string): string[] {
   );
 }
 
+/** With our helper, which evaluates in any namespace and takes any text. */
+export const nbbWithHelper: Habits = {
+  dialect: 'cljs',
+  // nbb loads what a namespace requires only for a form with this very name.
+  namespaces: { ...clojureNamespaces, creationCode: (namespace) => `(ns ${namespace})` },
+};
+
+/** Without it, as in a release of nbb that cannot load it. */
 export const nbb: Habits = {
   dialect: 'cljs',
   namespaces: {

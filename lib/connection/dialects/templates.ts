@@ -7,18 +7,26 @@ import { readForms } from '../../languages/clojure/reader';
 import { UserError } from '../../model/errors';
 import { PACKAGE_ROOT } from '../../package-root';
 
-/** Returns a file of runtime/ without its opening comment, and with its placeholders replaced. */
+/** Returns a file of runtime/ without its opening comment. */
+export function runtimeFile(file: string): string {
+  const text = fs.readFileSync(path.join(PACKAGE_ROOT, 'runtime', file), 'utf8');
+  return text.slice(readForms(text)[0]!.start);
+}
+
+/** Returns such a file with its placeholders replaced. */
 export function fillTemplate(
   file: string,
   code: Readonly<Record<string, string | number>>,
 ): string {
-  const text = fs.readFileSync(path.join(PACKAGE_ROOT, 'runtime', file), 'utf8');
-  const forms = text.slice(readForms(text)[0]!.start);
-  return forms.replace(/\b[A-Z]+\b/g, (word) => String(code[word] ?? word));
+  return runtimeFile(file).replace(/\b[A-Z]+\b/g, (word) => String(code[word] ?? word));
 }
 
 /** Fills in a template whose TARGET is the name of a namespace. */
-export function probeCode(file: string, namespace: string): string {
+export function probeCode(
+  file: string,
+  namespace: string,
+  more: Readonly<Record<string, string>> = {},
+): string {
   if (!isSimpleSymbol(namespace)) throw new UserError(`${namespace} is not a namespace's name.`);
-  return fillTemplate(file, { TARGET: namespace });
+  return fillTemplate(file, { ...more, TARGET: namespace });
 }

@@ -45,6 +45,7 @@ export async function openNrepl(
 ): Promise<Session> {
   const client = new NreplClient(wire, greeting);
   const { info, habits } = await describeServer(client, endpoint);
+  if (info.runtime === 'nbb') return (await import('../cljs/nbb-session')).openNbb(client, info);
   const transport = await openTransport(client, info, habits);
   // Since 1.5, nREPL can send what System.out and the program's own threads print.
   if (info.ops.includes(FORWARD_OUTPUT) && !showsProcessOutput)

@@ -7,7 +7,7 @@ import { readTextFile } from '../../text-file';
 import { runtimeForm } from '../helper/clojure-runtime';
 import { readPort } from '../port-files';
 import { shadowFolder } from '../project-files';
-import type { RelayAddress } from './relay';
+import type { RelayAddress } from './websocket';
 
 /** The server that runs in a project's folder, by the files that it writes there. */
 export async function addressInFiles(root: string): Promise<RelayAddress | undefined> {

@@ -1,19 +1,19 @@
 // Tracks the builds that a shadow-cljs server watches, their status, and their runtimes.
 
 import { Emitter } from '../../model/events';
+import type { Problem } from '../cljs/route';
 import { CONNECT_MS, within } from '../limits';
-import { errorIn, warningsIn, type Problem } from './problems';
-import type { Relay } from './relay';
+import { errorIn, warningsIn } from './problems';
+import { JVM, type Relay } from './relay';
 import { keyword, mapIn, mapsIn, set, textOf, type Data } from './transit';
-
-/** The JVM is the relay's first client. */
-const JVM = 1;
 
 /** A browser tab or a Node process that has loaded a build. */
 export interface Runtime {
   readonly id: number;
   readonly build: string;
   readonly label: string;
+  /** The id of the worker that compiles its build. */
+  readonly worker: number;
 }
 
 export interface BuildStatus {
@@ -31,6 +31,10 @@ function labelOf(info: Data): string {
   // Each browser claims to be those that it descends from, too.
   const browser = named.find((name) => !/Chrome|Safari/.test(name)) ?? named[0];
   return textOf(info.desc) ?? browser ?? agent ?? textOf(info.host) ?? 'runtime';
+}
+
+function buildOfWorker(info: Data): string | undefined {
+  return textOf(info['shadow.cljs/worker-for']) ?? textOf(info['shadow.cljs.model/worker-for']);
 }
 
 function statusOf(state: unknown, warnings: Problem[], report: unknown): BuildStatus | undefined {
@@ -72,28 +76,33 @@ export class ServerState {
   }
 
   builds(): string[] {
-    return [...this.clients.values()]
-      .flatMap(
-        (info) =>
-          textOf(info['shadow.cljs/worker-for']) ??
-          textOf(info['shadow.cljs.model/worker-for']) ??
-          [],
-      )
-      .sort();
+    return [...this.clients.values()].flatMap((info) => buildOfWorker(info) ?? []).sort();
   }
 
-  /** Oldest first. */
+  /** Those that can evaluate, oldest first. */
   runtimes(build: string | undefined): Runtime[] {
-    return [...this.clients]
-      .filter(
-        ([, info]) => info.lang === 'cljs' && info['build-id'] === build && info.repl !== false,
-      )
-      .map(([id, info]) => ({ id, build: build!, label: labelOf(info) }))
-      .sort((a, b) => a.id - b.id);
+    return this.allRuntimes(build).filter(({ id, worker }) => id > worker);
+  }
+
+  /** A runtime that is older than its build's worker keeps asking the earlier one, which has gone. */
+  hasStaleRuntime(build: string): boolean {
+    return this.allRuntimes(build).some(({ id, worker }) => id < worker);
   }
 
   status(build: string): BuildStatus | undefined {
     return this.statuses.get(build);
+  }
+
+  private allRuntimes(build: string | undefined): Runtime[] {
+    const clients = [...this.clients];
+    const [worker] = clients.find(([, info]) => build && buildOfWorker(info) === build) ?? [];
+    if (worker === undefined) return [];
+    return clients
+      .filter(
+        ([, info]) => info.lang === 'cljs' && info['build-id'] === build && info.repl !== false,
+      )
+      .map(([id, info]) => ({ id, build: build!, label: labelOf(info), worker }))
+      .sort((a, b) => a.id - b.id);
   }
 
   private addClient(client: Data): void {

@@ -1,12 +1,14 @@
 // Opens a session on a shadow-cljs server, and lets features choose its build and runtime.
 
-import type { SessionInfo } from '../../model/session';
+import type { Endpoint, SessionInfo } from '../../model/session';
 import type { SourceMaps } from '../cljs/source-maps';
 import { clojureScript } from '../dialects/clojurescript';
+import { endpointOf } from '../endpoint';
 import { ReplSession } from '../session/repl-session';
-import { Relay, type RelayAddress } from './relay';
+import type { Relay } from './relay';
 import { ServerState, type Runtime } from './server-state';
 import { ShadowTransport } from './transport';
+import { openWebsocket, type RelayAddress } from './websocket';
 
 /** An ordinary session that also exposes its transport's choice of build. It overrides nothing. */
 export class ShadowSession extends ReplSession {
@@ -14,8 +16,13 @@ export class ShadowSession extends ReplSession {
     address: RelayAddress,
     maps: SourceMaps,
     signal?: AbortSignal,
+    build?: string,
   ): Promise<ShadowSession> {
-    const relay = await Relay.open(address, signal);
+    const { host, port } = address;
+    return this.over(await openWebsocket(address, signal), { host, port }, maps, build);
+  }
+
+  static async over(relay: Relay, endpoint: Endpoint, maps: SourceMaps, build?: string) {
     const server = new ServerState(relay);
     try {
       await server.start();
@@ -24,15 +31,15 @@ export class ShadowSession extends ReplSession {
       throw error;
     }
     const info: SessionInfo = {
-      host: address.host,
-      port: address.port,
+      ...endpointOf(endpoint),
       protocol: 'shadow',
       ops: [],
       dialect: 'cljs',
       runtime: 'ClojureScript',
-      helperProblem: 'ClojureScript does not run on the JVM.',
     };
-    return new ShadowSession(new ShadowTransport(relay, server, info, maps));
+    const session = new ShadowSession(new ShadowTransport(relay, server, info, maps));
+    session.select(build);
+    return session;
   }
 
   private constructor(private readonly shadow: ShadowTransport) {

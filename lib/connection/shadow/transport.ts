@@ -1,234 +1,236 @@
-// The transport for one build of a shadow-cljs server, over its websocket relay. It outlives the
-// build's runtimes.
+// The transport for a shadow-cljs server, over its relay. It sends code to a build that holds it, and
+// outlives the builds' runtimes.
 
-import { readCutPrinted } from '../../languages/clojure/cut-text';
-import { quote } from '../../languages/clojure/literals';
-import { readPrinted } from '../../languages/clojure/printed-value';
-import { messageOf, UserError } from '../../model/errors';
+import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
-import { plainFailure, type Failure } from '../../model/failure';
-import type { Capability, EvalRequest, Reply, SessionInfo } from '../../model/session';
-import type { Value } from '../../model/value';
+import type {
+  Capability,
+  Compiler,
+  CompilerSubject,
+  Session,
+  SessionInfo,
+} from '../../model/session';
 import { PAGE_LIMITS } from '../../page-limits';
-import { mappedFrames } from '../cljs/mapped-frames';
+import { CompiledRuntime } from '../cljs/compiled-runtime';
+import { compilerSources } from '../cljs/compiler';
+import { CoreHelper } from '../cljs/core-helper';
 import type { SourceMaps } from '../cljs/source-maps';
-import { CLJS_HOME, sourceRefIn } from '../dialects/clojurescript';
-import { fillTemplate } from '../dialects/templates';
+import { compilerCalls } from '../helper/compiler-calls';
+import { within } from '../limits';
 import type { Run, RunEnd, StopOutcome, Transport, TransportEvents } from '../session/transport';
-import { errorIn, warningsIn, type Problem } from './problems';
+import { ShadowCompiler } from './compiler';
 import type { Relay } from './relay';
+import { RUNTIME_GONE, ShadowRoute, type Worker } from './route';
 import type { Runtime, ServerState } from './server-state';
-import { symbol, textOf, type Data } from './transit';
+import { textOf, type Data } from './transit';
 
-/** How many characters of a probe's value the runtime prints. The value may be the user's `*1`. */
-const PROBE_CHARACTERS = 100;
+const CLOSE_MS = 300;
+const NO_BUILD = 'shadow-cljs is watching no build. Start a watch first.';
 
-const NOT_RUN = 'The form was not evaluated.';
-const RUNTIME_GONE = 'The runtime went away, as it does when its page is reloaded or closed.';
-
-function problemFailure(problems: readonly Problem[], request: EvalRequest): Failure {
-  const [first] = problems;
-  // A problem that names no file of its own is in the code that was sent.
-  const isElsewhere =
-    first?.file !== undefined &&
-    first.file !== request.file &&
-    !/^(<eval>|repl-input)/.test(first.file);
-  const source = isElsewhere
-    ? { file: first.file!, line: first.line, column: first.column }
-    : sourceRefIn(request, first?.line, first?.column);
-  const message = problems.map((problem) => problem.message).join('\n');
-  return plainFailure(message, { phase: 'compile-syntax-check', source });
+/** A runtime whose output and taps are subscribed to. */
+interface Followed {
+  readonly build: string;
+  readonly route: ShadowRoute;
+  readonly evaluator: CompiledRuntime;
 }
 
 export class ShadowTransport implements Transport {
   readonly events = new Emitter<TransportEvents>();
+  /** Without the helper, the relay itself has taps. */
   readonly capabilities: readonly Capability[] = ['taps'];
+  readonly helper: CoreHelper;
+  readonly compiler: Compiler;
+  readonly findSource: Session['findSource'];
+  readonly readSource: Session['readSource'];
+  private readonly jvm: ShadowCompiler;
   private chosenBuild: string | undefined;
   private chosenRuntime: number | undefined;
-  /** The runtime that evaluations last went to, or will go to next. */
-  private active: Runtime | undefined;
-  /** The runtimes whose output and taps are subscribed to. */
-  private readonly subscribed = new Set<number>();
+  /** The build that evaluations last went to, or will go to next. */
+  private latestBuild: string | undefined;
+  /** The builds that have been used since one was last chosen. */
+  private readonly usedBuilds = new Set<string>();
+  private readonly followed = new Map<number, Followed>();
+  private readonly workers = new Map<number, Worker>();
 
   constructor(
     private readonly relay: Relay,
     readonly server: ServerState,
-    readonly info: SessionInfo,
+    private readonly described: SessionInfo,
     private readonly maps: SourceMaps,
   ) {
+    this.jvm = new ShadowCompiler(relay, server);
+    const evaluate = async (form: string, about: CompilerSubject = {}): Promise<string> => {
+      const build = await this.buildFor(about);
+      if (build === undefined) throw new UserError(NO_BUILD);
+      return this.jvm.evaluate(build, form);
+    };
+    this.compiler = compilerCalls(evaluate);
+    ({ findSource: this.findSource, readSource: this.readSource } = compilerSources(evaluate));
+    this.helper = new CoreHelper(this.events, {
+      linkFor: async (about = {}) => this.evaluatorIn(await this.buildFor(about)).requireLink(),
+      links: () => [...this.followed.values()].flatMap(({ evaluator }) => evaluator.link ?? []),
+      problem: () => this.followed.get(this.runtime?.id ?? 0)?.evaluator.problem,
+    });
     relay.events.on('message', (message) => this.receive(message));
     relay.events.on('close', (reason) => this.events.emit('lost', reason));
     server.events.on('clients', () => this.followRuntimes());
-    this.followRuntimes();
   }
 
-  /** Until one is chosen: a build that has a runtime, or else the first. */
+  get info(): SessionInfo {
+    const helperProblem = this.followed.get(this.runtime?.id ?? 0)?.evaluator.problem;
+    return { ...this.described, helperProblem };
+  }
+
+  /** The one last used while it is watched. Before that, the chosen one, or one with a runtime. */
   get build(): string | undefined {
-    if (this.chosenBuild) return this.chosenBuild;
     const builds = this.server.builds();
-    const isRunning = (build: string): boolean => this.server.runtimes(build).length > 0;
+    const isRunning = (build: string): boolean => this.runtimeOf(build) !== undefined;
     return (
-      builds.find((build) => build === this.active?.build) ?? builds.find(isRunning) ?? builds[0]
+      builds.find((build) => build === this.latestBuild) ??
+      this.chosenBuild ??
+      builds.find(isRunning) ??
+      builds[0]
     );
   }
 
-  /** The one that was chosen while it lasts, or else the latest. */
   get runtime(): Runtime | undefined {
-    const runtimes = this.server.runtimes(this.build);
-    return runtimes.find(({ id }) => id === this.chosenRuntime) ?? runtimes.at(-1);
-  }
-
-  select(build: string | undefined, runtime?: number): void {
-    this.chosenBuild = build;
-    this.chosenRuntime = runtime;
-    this.followRuntimes();
+    return this.runtimeOf(this.build);
   }
 
   /** Why nothing can be evaluated now. */
   get obstacle(): string | undefined {
-    const { build } = this;
-    if (build === undefined) return 'shadow-cljs is watching no build. Start a watch first.';
-    if (!this.server.builds().includes(build))
-      return `shadow-cljs is not watching the build ${build}. Start its watch, or select another.`;
-    if (this.runtime) return undefined;
-    return `The build ${build} has no JavaScript runtime. Open its page in a browser, or run its script in Node.`;
+    return this.obstacleIn(this.build);
+  }
+
+  select(build: string | undefined, runtime?: number): void {
+    this.chosenBuild = this.latestBuild = build;
+    this.chosenRuntime = runtime;
+    this.usedBuilds.clear();
+    this.followRuntimes();
   }
 
   async evaluate(run: Run): Promise<RunEnd> {
-    const { obstacle, runtime } = this;
-    if (obstacle || !runtime) throw new UserError(obstacle!);
-    const { request, isProbe, namespace = CLJS_HOME } = run;
-    const { code, file: filename, page = 'first' } = request;
-    const input = { code, filename, ns: symbol(namespace), repl: !isProbe && run.lane === 'user' };
-    const answer = await this.relay.call('cljs-eval', runtime.id, { input });
-    if (answer.op !== 'eval-result-ref') {
-      run.reply({ type: 'failure', failure: await this.failureIn(answer, runtime, request) });
-      return 'done';
+    const { file, fileNamespace } = run.request;
+    const build = await this.buildFor({ file, namespace: fileNamespace ?? run.namespace });
+    const evaluator = this.evaluatorIn(build);
+    if (run.lane === 'user' && build !== this.latestBuild) {
+      this.latestBuild = build;
+      this.events.emit('change', undefined);
     }
-    for (const { message } of warningsIn(answer.warnings))
-      run.reply({ type: 'note', text: message });
-    const limit = isProbe ? PROBE_CHARACTERS : PAGE_LIMITS[page].relayCharacters;
-    const printed = await this.print(runtime.id, answer['ref-oid'], limit);
-    // No form at all is answered with an empty list of results.
-    const wasSkipped = code.startsWith('#?') && !/:(cljs|default)\s/.test(code);
-    if (wasSkipped && printed.type === 'value' && printed.value.text === '[]') return 'done';
-    run.reply(printed);
-    if (printed.type === 'value') run.enter(textOf(answer['eval-ns']) ?? namespace);
-    return 'done';
+    return evaluator.evaluate(run);
   }
 
   /** Nothing can stop JavaScript from outside. */
-  async stop(): Promise<StopOutcome> {
+  async stop(run: Run): Promise<StopOutcome> {
+    for (const { evaluator } of this.followed.values()) evaluator.link?.cancel(run.id);
     return 'unsupported';
   }
 
-  async close(): Promise<void> {
+  async close(isConnected: boolean): Promise<void> {
     this.server.events.clear();
+    const evaluators = [...this.followed.values()].map(({ evaluator }) => evaluator);
+    if (isConnected) {
+      const detached = Promise.all(evaluators.map((evaluator) => evaluator.detach()));
+      await within(CLOSE_MS, detached, 'It did not answer.').catch(() => {});
+    }
+    for (const evaluator of evaluators) evaluator.end('That REPL is no longer connected.');
     this.relay.close();
   }
 
+  /** The one that was chosen while it lasts, or else the latest. */
+  private runtimeOf(build: string | undefined): Runtime | undefined {
+    const runtimes = this.server.runtimes(build);
+    return runtimes.find(({ id }) => id === this.chosenRuntime) ?? runtimes.at(-1);
+  }
+
+  private obstacleIn(build: string | undefined): string | undefined {
+    if (build === undefined) return NO_BUILD;
+    if (!this.server.builds().includes(build))
+      return `shadow-cljs is not watching the build ${build}. Start its watch, or select another.`;
+    if (this.runtimeOf(build)) return undefined;
+    return this.server.hasStaleRuntime(build)
+      ? `The watch of the build ${build} was restarted. Reload its page, or run its script again.`
+      : `The build ${build} has no JavaScript runtime. Open its page in a browser, or run its script in Node.`;
+  }
+
+  /** A build that holds the code, the user's choice first. Code that none holds goes to that choice. */
+  private async buildFor(about: CompilerSubject): Promise<string | undefined> {
+    const { build, chosenBuild = build } = this;
+    if (this.server.builds().length < 2) return build;
+    const holders = await this.jvm.holders(about);
+    if (holders.length === 0) return about.file === undefined ? build : chosenBuild;
+    const preferred = [chosenBuild, build, ...holders].filter((one) => holders.includes(one!));
+    const running = preferred.find((one) => this.runtimeOf(one));
+    // A build of tests often has no runtime, and its files can be required into the chosen one.
+    return running ?? (this.runtimeOf(this.chosenBuild) ? this.chosenBuild : preferred[0]);
+  }
+
+  private evaluatorIn(build: string | undefined): CompiledRuntime {
+    const obstacle = this.obstacleIn(build);
+    if (obstacle) throw new UserError(obstacle);
+    if (!this.usedBuilds.has(build!)) {
+      this.usedBuilds.add(build!);
+      this.followRuntimes();
+    }
+    return this.followed.get(this.runtimeOf(build)!.id)!.evaluator;
+  }
+
   private followRuntimes(): void {
-    const { relay, runtime, build } = this;
-    const present = new Set(this.server.runtimes(build).map(({ id }) => id));
-    for (const to of this.subscribed) {
-      if (present.has(to)) continue;
-      this.subscribed.delete(to);
-      for (const op of ['runtime-print-unsub', 'tap-unsubscribe']) relay.send(op, { to });
+    const { build, server } = this;
+    if (build !== undefined && this.runtimeOf(build)) this.usedBuilds.add(build);
+    for (const [id, followed] of this.followed) {
+      // Without its build's worker, a runtime never answers `cljs-eval`.
+      if (!server.builds().includes(followed.build))
+        this.relay.abandon(id, `shadow-cljs stopped watching the build ${followed.build}.`);
+      if (!this.usedBuilds.has(followed.build)) this.unfollow(id, followed);
     }
-    for (const to of present) {
-      if (this.subscribed.has(to)) continue;
-      this.subscribed.add(to);
-      for (const op of ['runtime-print-sub', 'tap-subscribe']) relay.send(op, { to });
-    }
-    // Without its build's worker, a runtime never answers.
-    const { active } = this;
-    if (active && !this.server.builds().includes(active.build))
-      relay.abandon(active.id, `shadow-cljs stopped watching the build ${active.build}.`);
-    if (runtime?.id !== active?.id) this.events.emit('reset', undefined);
-    this.active = runtime;
+    for (const runtime of [...this.usedBuilds].flatMap((used) => server.runtimes(used)))
+      if (!this.followed.has(runtime.id)) this.follow(runtime);
     this.events.emit('change', undefined);
   }
 
+  private follow({ id, build, worker }: Runtime): void {
+    const { relay, events, maps } = this;
+    if (!this.workers.has(worker))
+      this.workers.set(worker, { id: worker, compiledModules: new Map() });
+    const route = new ShadowRoute(relay, id, this.workers.get(worker)!, maps);
+    const evaluator = new CompiledRuntime(route, {
+      events,
+      maps,
+      helperEvents: this.helper.events,
+    });
+    this.followed.set(id, { build, route, evaluator });
+    for (const op of ['runtime-print-sub', 'tap-subscribe']) relay.send(op, { to: id });
+    void evaluator.attach().then((link) => link && relay.send('tap-unsubscribe', { to: id }));
+  }
+
+  private unfollow(id: number, { evaluator }: Followed): void {
+    this.followed.delete(id);
+    for (const op of ['runtime-print-unsub', 'tap-unsubscribe']) this.relay.send(op, { to: id });
+    void evaluator.detach('Another build was selected.');
+  }
+
   private receive(message: Data): void {
-    const { op, from, text } = message;
+    const { op, text } = message;
+    const sender = this.followed.get(message.from as number);
     if (op === 'notify' && message['event-op'] === 'client-disconnect') {
-      this.relay.abandon(message['client-id'] as number, RUNTIME_GONE);
+      const id = message['client-id'] as number;
+      this.followed.get(id)?.evaluator.end(RUNTIME_GONE);
+      this.followed.delete(id);
+      this.relay.abandon(
+        id,
+        this.workers.delete(id) ? "The build's watch has stopped." : RUNTIME_GONE,
+      );
+    } else if (op === 'sodalite/frame') {
+      sender?.evaluator.link?.receive(textOf(text) ?? '');
     } else if (op === 'runtime-print' && typeof text === 'string') {
       this.events.emit('output', { stream: message.stream === 'stderr' ? 'err' : 'out', text });
-    } else if (op === 'tap') {
+    } else if (op === 'tap' && sender && !sender.evaluator.link?.isAttached) {
       // The runtime keeps only its latest objects, so this cannot wait until the tap is looked at.
-      this.print(from as number, message.oid, PAGE_LIMITS.first.relayCharacters).then(
+      sender.route.print(message.oid, PAGE_LIMITS.first.relayCharacters).then(
         (reply) => reply.type === 'value' && this.events.emit('tap', reply.value),
         () => {},
       );
     }
-  }
-
-  private async print(runtime: number, oid: unknown, limit: number): Promise<Reply> {
-    const answer = await this.relay.call('obj-edn-limit', runtime, { oid, limit, original: true });
-    const text = textOf(answer.result);
-    if (text !== undefined) {
-      const read = text.startsWith('1,') ? readCutPrinted : readPrinted;
-      return { type: 'value', value: read(text.slice(2)) };
-    }
-    const failure =
-      answer.op === 'obj-request-failed'
-        ? await this.thrownFailure(runtime, answer['ex-oid'])
-        : plainFailure('The runtime no longer has the value.');
-    return { type: 'failure', failure: { ...failure, phase: 'print-eval-result' } };
-  }
-
-  private async failureIn(answer: Data, runtime: Runtime, request: EvalRequest): Promise<Failure> {
-    switch (answer.op) {
-      case 'eval-runtime-error':
-        return this.thrownFailure(runtime.id, answer['ex-oid']);
-      case 'eval-compile-warnings':
-        return problemFailure([...warningsIn(answer.warnings), { message: NOT_RUN }], request);
-      case 'eval-compile-error':
-        return problemFailure(
-          [errorIn(textOf(answer.report) ?? 'Compile error', request.code)],
-          request,
-        );
-      case 'client-not-found':
-        return plainFailure(RUNTIME_GONE);
-      default:
-        return plainFailure(`shadow-cljs answered with ${String(answer.op)}.`);
-    }
-  }
-
-  private async thrownFailure(runtime: number, oid: unknown): Promise<Failure> {
-    const described = await this.describeError(runtime, String(oid)).catch(() => []);
-    if (described.length === 0) {
-      const message = await this.relay.call('obj-ex-str', runtime, { oid }).then(
-        ({ result }) => textOf(result)?.trim(),
-        (error: unknown) => messageOf(error),
-      );
-      return plainFailure(message || 'The code threw.', { phase: 'execution' });
-    }
-    const field = (cause: Value, key: string): string => cause.get(key)?.content ?? '';
-    return {
-      phase: 'execution',
-      causes: described.map((cause) => ({
-        type: field(cause, ':type'),
-        message: field(cause, ':message'),
-        data: field(cause, ':data') ? readPrinted(field(cause, ':data')) : undefined,
-      })),
-      frames: await mappedFrames(field(described[0]!, ':stack'), this.maps),
-    };
-  }
-
-  /** No op gives an error's stack, so code in the runtime reads it. */
-  private async describeError(runtime: number, oid: string): Promise<readonly Value[]> {
-    const { items, shallowDepth } = PAGE_LIMITS.first;
-    const code = fillTemplate('cljs/describe-error.cljs', {
-      TARGET: quote(oid),
-      ITEMS: items,
-      DEPTH: shallowDepth,
-    });
-    const input = { code, ns: symbol(CLJS_HOME) };
-    const { 'ref-oid': ref } = await this.relay.call('cljs-eval', runtime, { input });
-    if (ref === undefined) return [];
-    const { result } = await this.relay.call('obj-edn', runtime, { oid: ref, original: true });
-    return readPrinted(textOf(result) ?? '').children;
   }
 }

@@ -4,7 +4,7 @@ import type { App } from '../../app/app';
 import type { Connection } from '../../app/connections/connection';
 import { lineRange } from '../../app/cursor';
 import { resultOf } from '../../app/results';
-import type { Problem } from '../../connection/shadow/problems';
+import type { Problem } from '../../connection/cljs/route';
 import type { BuildStatus } from '../../connection/shadow/server-state';
 import type { ShadowSession } from '../../connection/shadow/session';
 import type { Document } from '../../model/document';
@@ -69,7 +69,8 @@ export class BuildReport {
     // While a build compiles, the problems of the one before stay on show.
     if (status !== this.status && status?.state !== 'compiling') this.show(status);
     const summary = status && summaryOf(status);
-    const lack = isWatched ? (runtime ? undefined : 'no runtime') : 'not watched';
+    const missing = isWatched && server.hasStaleRuntime(build) ? 'reload needed' : 'no runtime';
+    const lack = isWatched ? (runtime ? undefined : missing) : 'not watched';
     this.app.editor.status.set(this.key, {
       text:
         build === undefined ? 'no build' : [build, summary?.text, lack].filter(Boolean).join(' · '),

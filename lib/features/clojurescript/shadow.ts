@@ -5,7 +5,7 @@ import type { Connection, ConnectionOptions } from '../../app/connections/connec
 import { isSameEndpoint } from '../../connection/endpoint';
 import { foldersAround } from '../../connection/port-files';
 import { addressInFiles, serverInRepl } from '../../connection/shadow/locate';
-import type { RelayAddress } from '../../connection/shadow/relay';
+import type { RelayAddress } from '../../connection/shadow/websocket';
 import { ShadowSession } from '../../connection/shadow/session';
 import { UserError } from '../../model/errors';
 import { BuildReport } from './build-report';
@@ -50,8 +50,7 @@ export async function connectShadow(app: App, given: ShadowOptions = {}): Promis
   if (existing) return existing;
   const place = { root: given.root ?? found.root, paths: given.paths ?? found.paths };
   return connections.attempt('Connecting to shadow-cljs', async (signal) => {
-    const session = await ShadowSession.open(address, mapsFor(app, place), signal);
-    session.select(build);
+    const session = await ShadowSession.open(address, mapsFor(app, place), signal, build);
     // The token changes when the server restarts, so it is looked up afresh.
     const reopen = (again: ConnectionOptions): Promise<unknown> => {
       const clojure = connections.all().find((one) => one.name === parent);

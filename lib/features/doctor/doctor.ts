@@ -51,7 +51,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
   'Fetching more of a value': capability('paging'),
   Interrupting: capability('interrupt', `${NO_HELPER}, or the nREPL op interrupt`),
   'Standard input': capability('input', `${NO_HELPER}, or the nREPL op stdin`),
-  'tap>': capability('taps', 'it needs JVM Clojure with the helper, or shadow-cljs'),
+  'tap>': capability('taps', NO_HELPER),
   Completion: question('complete'),
   'Docs and definitions': question('describe'),
   'Signature help': setting('signature-help', tool('callHelp')),
@@ -75,7 +75,7 @@ async function examine(app: App, connection: Connection): Promise<string[]> {
   const facts = [
     options.root && `Project: ${options.root}`,
     session.busy && 'It is evaluating now.',
-    `Helper: ${session.helper ? 'loaded' : `not loaded. ${helperProblem}`}`,
+    `Helper: ${session.can('paging') ? 'loaded' : `not loaded. ${helperProblem}`}`,
     ops.length > 0 && `Ops: ${ops.join(' ')}`,
     ...(await Promise.all(features)),
   ];

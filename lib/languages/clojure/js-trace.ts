@@ -18,11 +18,16 @@ function clojureName(written: string): string {
   const plain = written
     .replace(/ \[as .*\]$/, '')
     .replace(/^(new |async\*|Object\.|Function\.|Module\.)/, '')
+    .replace(/^.*\.(eval|<anonymous>)$/, '')
     .replace(/(\.cljs\$core\$IFn\$_invoke\$arity\$\w+|(\/?<)+)$/, '');
   if (/^(eval|<anonymous>|cljs\$core\$IFn\$.*)$/.test(plain)) return '';
+  // A runtime that applies source maps itself may give the name as it was written.
+  if (plain.includes('/')) return plain;
   // The compiler names a function shop$cart$total, and assigns it to shop.cart.total.
   const parts = plain.includes('$') ? plain.replace(/^.*\./, '').split('$') : plain.split('.');
   const last = parts.pop()!;
+  // A method of a protocol is named after it, as in cljs$core$ISeqable$_seq$arity$1.
+  if (parts.at(-1) === 'arity') return demunge(parts.slice(-3, -1).join('$'));
   if (parts.length === 0 || !/^[a-z]/.test(parts[0]!) || !last) return plain;
   return `${demunge(parts.join('.'))}/${demunge(last)}`;
 }

@@ -1,7 +1,7 @@
-// Decodes the values and failures that the Clojure helper sends.
+// Decodes the values and failures that the Clojure and ClojureScript helpers send.
 
 import type { Codec, FailureData } from '../../model/codec';
-import type { Failure } from '../../model/failure';
+import type { Failure, Frame } from '../../model/failure';
 import { Value, type Hold, type ValueData } from '../../model/value';
 import { collapseRepeats } from '../repeats';
 import { jvmFrames, type JvmFrame } from './frames';
@@ -33,6 +33,37 @@ export const runtimeCodec: Codec = {
       source: data.source,
       frames: collapseRepeats(jvmFrames(data.trace as readonly JvmFrame[], valueOf)),
       specProblems: data.specProblems,
+      hold,
+    };
+  },
+};
+
+/**
+ * The portable core has no kind for an object with fields, and takes the JVM's word for an object's
+ * properties.
+ */
+function forJavaScript(data: ValueData): ValueData {
+  return {
+    ...data,
+    kind: data.kind === 'record' && data.open?.startsWith('#object[') ? 'object' : data.kind,
+    links: data.links?.map((link) => (link === 'bean' ? 'properties' : link)),
+    children: data.children?.map(forJavaScript),
+  };
+}
+
+/** For the ClojureScript helper. Its traces are mapped to frames before they get here. */
+export const cljsCodec: Codec = {
+  notation,
+  refine: (data) => refine(forJavaScript(data)),
+  failure({ causes, phase, source, trace }, hold) {
+    const valueOf = (node: ValueData): Value => new Value(cljsCodec.refine(node), notation, hold);
+    return {
+      causes: causes.map(({ data, ...cause }) =>
+        data ? { ...cause, data: valueOf(data) } : cause,
+      ),
+      phase,
+      source: source?.file === undefined ? undefined : source,
+      frames: (trace as readonly Frame[] | undefined) ?? [],
       hold,
     };
   },

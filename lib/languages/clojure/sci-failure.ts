@@ -31,26 +31,47 @@ function functionName(meta: Value | undefined): string | undefined {
   return name && namespace ? `${namespace}/${name}` : name;
 }
 
-/** SCI lists call sites from the outside in, each with the function that it calls. */
-function framesIn(data: Value | undefined): Frame[] {
-  const sites = data?.get(':sci.impl/callstack')?.get(':val')?.children ?? [];
+/** A call that the interpreter was in, with the name of the function that it calls. */
+export interface CallSite extends Partial<SourceRef> {
+  readonly callee?: string;
+}
+
+function isSameSite(a: CallSite, b: CallSite | undefined): boolean {
+  return (
+    a.file === b?.file && a.line === b?.line && a.column === b?.column && a.callee === b?.callee
+  );
+}
+
+/** SCI lists call sites from the outside in. */
+export function sciFrames(sites: readonly CallSite[]): Frame[] {
   const frames: Frame[] = [];
   let name = 'top level';
   let isSameFunction = false;
   for (const [index, site] of sites.entries()) {
-    const source = sourceIn(site);
+    const { file, line, column, callee } = site;
     // SCI lists some sites twice.
-    if (!source || site.text === sites[index - 1]?.text) continue;
-    const fileName = fileNameOf(source.file);
-    const origin = source.file.includes('node_modules') ? 'library' : 'project';
-    if (isSameFunction && frames.at(-1)!.line === source.line) frames.pop();
-    frames.push({ name, origin, fileName, line: source.line, source });
+    if (isSameSite(site, sites[index - 1])) continue;
+    if (file !== undefined) {
+      const origin = file.includes('node_modules') ? 'library' : 'project';
+      if (isSameFunction && frames.at(-1)?.line === line) frames.pop();
+      frames.push({
+        name,
+        origin,
+        fileName: fileNameOf(file),
+        line,
+        source: { file, line, column },
+      });
+    }
     // A callback from a core function is attributed to the function that called the core one.
-    const callee = functionName(site.get(':f-meta'));
-    isSameFunction = !callee || /^(clojure|cljs)\./.test(callee);
+    isSameFunction = !callee || /^(clojure|cljs|sci|nbb|sodalite)\./.test(callee);
     if (!isSameFunction) name = callee!;
   }
   return collapseRepeats(frames.reverse());
+}
+
+function sitesIn(data: Value | undefined): CallSite[] {
+  const sites = data?.get(':sci.impl/callstack')?.get(':val')?.children ?? [];
+  return sites.map((site) => ({ ...sourceIn(site), callee: functionName(site.get(':f-meta')) }));
 }
 
 function isInterpreterError(data: Value | undefined): boolean {
@@ -83,6 +104,6 @@ export function sciFailure(printed: string, message: string): Failure {
     causes: causesIn(error).reverse(),
     phase: phase ?? 'execution',
     source: phase ? sourceIn(data) : undefined,
-    frames: phase ? [] : framesIn(data),
+    frames: phase ? [] : sciFrames(sitesIn(data)),
   };
 }

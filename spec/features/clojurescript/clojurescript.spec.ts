@@ -42,7 +42,7 @@ describe('shadow-cljs, against a stand-in relay', () => {
 
   beforeEach(async () => {
     user = new Harness({ files: { 'src/shop/cart.cljs': CART, ...shadowOutput() } });
-    relay = await ShadowRelay.start({ folder: user.folder });
+    relay = await ShadowRelay.start({ folder: user.folder, compiles: false });
   });
 
   describe('with a runtime', () => {
@@ -157,7 +157,9 @@ describe('shadow-cljs, against a stand-in relay', () => {
 
     it('fails an evaluation whose runtime goes away, and goes on in the next one', async () => {
       await evaluate('(ns shop.view)\n│(def a 1)');
-      const pending = user.ext.evaluate('(do (println "waiting") (js/Promise. (fn [_])))');
+      const pending = user.ext.evaluate(
+        '(nbb.core/await (do (println "waiting") (js/Promise. (fn [_]))))',
+      );
       await waitFor(() => user.consoleText.includes('waiting'));
       runtime.close();
       assert.match((await pending).text, /The runtime went away/);
@@ -170,7 +172,9 @@ describe('shadow-cljs, against a stand-in relay', () => {
     });
 
     it("fails an evaluation when the build's watch stops, which sends no reply", async () => {
-      const pending = user.ext.evaluate('(do (println "waiting") (js/Promise. (fn [_])))');
+      const pending = user.ext.evaluate(
+        '(nbb.core/await (do (println "waiting") (js/Promise. (fn [_]))))',
+      );
       await waitFor(() => user.consoleText.includes('waiting'));
       relay.unwatch('app');
       assert.match((await pending).text, /stopped watching the build app/);
@@ -178,7 +182,9 @@ describe('shadow-cljs, against a stand-in relay', () => {
     });
 
     it('moves on after an interrupt, without claiming to have stopped the code', async () => {
-      const pending = user.ext.evaluate('(do (println "waiting") (js/Promise. (fn [_])))');
+      const pending = user.ext.evaluate(
+        '(nbb.core/await (do (println "waiting") (js/Promise. (fn [_]))))',
+      );
       await waitFor(() => user.consoleText.includes('waiting'));
       assert.equal(await user.app.connections.named('cljs').session.interrupt(), 'unsupported');
       assert.equal((await pending).ok, false);
