@@ -54,6 +54,8 @@ export interface ConnectionInfo {
   name: string;
   host: string;
   port: number;
+  /** The path of a Unix socket. The port is then 0. */
+  socket?: string;
   protocol: string;
   runtime: string;
 }
@@ -175,7 +177,9 @@ export interface Sodalite {
   /** Resolves when evaluation can begin. */
   connect(options: {
     host?: string;
-    port: number | string;
+    port?: number | string;
+    /** The path of a Unix socket, in place of a host and port. */
+    socket?: string;
     name?: string;
   }): Promise<ConnectionInfo>;
   /** Starts the project's REPL and connects, with no dialogs. The process ends on disconnect. */

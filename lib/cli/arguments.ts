@@ -3,10 +3,10 @@
 import { parseArgs } from 'node:util';
 import { messageOf, UserError } from '../model/errors';
 
-export const USAGE = `Usage: sodalite eval FILE[:LINE[:COLUMN]] [--host HOST] [--port PORT]
+export const USAGE = `Usage: sodalite eval FILE[:LINE[:COLUMN]] [--host HOST] [--port PORT | --socket PATH]
 
 Prints the result of the top block at that place, or of every top-level form.
-Without --port it uses the project's port file, or else the built-in REPL.
+Without --port or --socket it uses the project's port file, or else the built-in REPL.
 Exit status: 0; 1 when an evaluation fails; 2 for bad usage or no connection.
 `;
 
@@ -16,6 +16,8 @@ export interface Invocation {
   readonly column?: number;
   readonly host?: string;
   readonly port?: number;
+  /** The path of a Unix socket. */
+  readonly socket?: string;
 }
 
 function usageError(message: string): UserError {
@@ -35,12 +37,13 @@ function parsePositiveInteger(
 }
 
 function parse(args: readonly string[]): {
-  values: { host?: string; port?: string; help?: boolean };
+  values: { host?: string; port?: string; socket?: string; help?: boolean };
   positionals: string[];
 } {
   const options = {
     host: { type: 'string' },
     port: { type: 'string' },
+    socket: { type: 'string' },
     help: { type: 'boolean', short: 'h' },
   } as const;
   try {
@@ -60,12 +63,15 @@ export function parseInvocation(args: readonly string[]): Invocation | undefined
   if (!target || extra.length > 0) throw usageError('Name one file.');
   if (values.host !== undefined && values.port === undefined)
     throw usageError('--host needs --port.');
+  if (values.socket !== undefined && values.port !== undefined)
+    throw usageError('Give --port or --socket, but not both.');
   const [, file, line, column] = /^(.+?)(?::(\d+))?(?::(\d+))?$/s.exec(target)!;
   return {
     file: file!,
     line: parsePositiveInteger(line, 'The line'),
     column: parsePositiveInteger(column, 'The column'),
     host: values.host,
+    socket: values.socket,
     port: parsePositiveInteger(values.port, '--port', 65535),
   };
 }

@@ -8,7 +8,7 @@ import type { Connection } from '../app/connections/connection';
 import { evaluate } from '../app/evaluate';
 import { startApp, TERMINAL_FEATURES } from '../features';
 import { connectFromPortFiles } from '../features/connect/from-port-files';
-import { connectTo, startBuiltIn } from '../features/connect/open';
+import { connectTo, connectToSocket, startBuiltIn } from '../features/connect/open';
 import { languageNamed, languageOfPath } from '../languages';
 import type { Document } from '../model/document';
 import { UserError } from '../model/errors';
@@ -42,8 +42,9 @@ async function blocksIn(document: Document, { file, line, column }: Invocation):
 async function connect(
   app: App,
   document: Document,
-  { host = 'localhost', port }: Invocation,
+  { host = 'localhost', port, socket }: Invocation,
 ): Promise<Connection> {
+  if (socket !== undefined) return connectToSocket(app, socket);
   if (port !== undefined) return connectTo(app, { host, port });
   const { connection, problems } = await connectFromPortFiles(app, document);
   if (connection) return connection;

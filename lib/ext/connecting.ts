@@ -3,19 +3,35 @@
 import type { ConnectionInfo } from '../../sodalite';
 import type { App } from '../app/app';
 import { projectRoot } from '../app/files';
-import { parsePort } from '../connection/endpoint';
+import { parsePort, socketEndpoint } from '../connection/endpoint';
 import { connectTo } from '../features/connect/open';
+import { UserError } from '../model/errors';
+import type { Endpoint } from '../model/session';
 import { optional, required, wrongArgument } from './arguments';
 import { connectionInfo } from './public-data';
 
-export async function connect(app: App, options: unknown): Promise<ConnectionInfo> {
-  const given = required('connect: options', 'object', options);
+function givenEndpoint(
+  given: Readonly<Record<string, unknown>>,
+  root: string | undefined,
+): Endpoint {
+  const socket = optional('connect: socket', 'string', given.socket);
+  if (socket !== undefined) {
+    if (given.port ?? given.host)
+      throw new UserError('connect: give a socket, or a host and port, but not both.');
+    if (socket === '') throw wrongArgument('connect: socket', 'a path', socket);
+    return socketEndpoint(socket, root);
+  }
   const port = parsePort(String(given.port));
   if (!port) throw wrongArgument('connect: port', 'a number from 1 to 65535', given.port);
-  const host = optional('connect: host', 'string', given.host) || 'localhost';
-  const name = optional('connect: name', 'string', given.name);
+  return { host: optional('connect: host', 'string', given.host) || 'localhost', port };
+}
+
+export async function connect(app: App, options: unknown): Promise<ConnectionInfo> {
+  const given = required('connect: options', 'object', options);
   const root = projectRoot(app, app.editor.workspace.activeDocument());
-  return connectionInfo(await connectTo(app, { host, port }, { name, root }));
+  const endpoint = givenEndpoint(given, root);
+  const name = optional('connect: name', 'string', given.name);
+  return connectionInfo(await connectTo(app, endpoint, { name, root }));
 }
 
 export async function disconnect(app: App, name: unknown): Promise<void> {

@@ -2,12 +2,13 @@
 
 import type { ConnectionInfo, Outcome as PublicOutcome } from '../../sodalite';
 import type { Connection } from '../app/connections/connection';
+import { endpointOf } from '../connection/endpoint';
 import { describeFailure } from '../model/failure';
 import type { Outcome } from '../model/session';
 
 export function connectionInfo({ name, session }: Connection): ConnectionInfo {
-  const { host, port, protocol, runtime } = session.info;
-  return { name, host, port, protocol, runtime };
+  const { protocol, runtime } = session.info;
+  return { name, ...endpointOf(session.info), protocol, runtime };
 }
 
 function failed(message: string): PublicOutcome {

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
+import net from 'node:net';
 import path from 'node:path';
+import { pipeline } from 'node:stream';
 import { makeFolder, ROOT } from '../support/files';
+import { Harness } from '../support/harness';
 import { JVM_PROTOCOLS, sharedEndpoint } from '../support/servers';
 import { deadPort, proxy } from '../support/stand-ins';
 
@@ -35,6 +38,28 @@ describe('sodalite eval', () => {
       });
     });
   }
+
+  it('connects to a Unix socket, as a script can', async () => {
+    const socket = path.join(makeFolder(), 's');
+    const relay = net.createServer((near) =>
+      pipeline(near, net.connect(Number(port), '127.0.0.1'), near, () => {}),
+    );
+    await new Promise((resolve) => relay.listen(socket, resolve));
+    try {
+      const args = ['eval', 'a.clj', '--socket', socket];
+      assert.deepEqual(await sodalite({ 'a.clj': '(+ 1 2)' }, args), {
+        status: 0,
+        out: '3\n',
+        err: '',
+      });
+      assert.match((await sodalite({}, [...args, '--port', port])).err, /not both/);
+      const { ext } = new Harness();
+      assert.equal((await ext.connect({ socket })).socket, socket);
+      await assert.rejects(ext.connect({ socket, port }), /not both/);
+    } finally {
+      relay.close();
+    }
+  });
 
   for (const [place, out] of [
     ['4', '3\n'],

@@ -20,9 +20,11 @@ export async function connectByAddress(app: App, reason = ''): Promise<Connectio
     prompt: `${reason && `${reason}\n`}Host and port of an nREPL server, a socket REPL or a prepl`,
     initial: last.text,
     validate: (text) =>
-      parseEndpoint(text) ? undefined : 'Give a port from 1 to 65535, or host:port.',
+      parseEndpoint(text)
+        ? undefined
+        : 'Give a port from 1 to 65535, host:port, or the path of a Unix socket.',
   });
-  const endpoint = answer === undefined ? undefined : parseEndpoint(answer);
+  const endpoint = answer === undefined ? undefined : parseEndpoint(answer, root);
   if (!endpoint) return undefined;
   last.text = answer!;
   return connectTo(app, endpoint, { root });

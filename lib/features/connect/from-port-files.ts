@@ -8,7 +8,6 @@ import { rootsOf } from '../../app/connections/routing';
 import { findPortFiles } from '../../connection/port-files';
 import type { Document } from '../../model/document';
 import { messageOf } from '../../model/errors';
-import type { Endpoint } from '../../model/session';
 import { connectedAt, connectTo } from './open';
 
 /** Adds a shadow-cljs server's ClojureScript connection. If that fails, the Clojure one stays. */
@@ -29,7 +28,6 @@ export async function connectFromPortFiles(
   const problems: string[] = [];
   const around = await findPortFiles(document?.path, app.editor.workspace.projectRoots());
   const files = around.filter(({ root }) => root === (onlyRoot ?? root));
-  const endpointOf = ({ port }: { port: number }): Endpoint => ({ host: 'localhost', port });
   // One process may offer several protocols from one folder.
   const served = new Set<string>();
   for (const found of files) {
@@ -38,14 +36,14 @@ export async function connectFromPortFiles(
       continue;
     }
     const folder = path.dirname(found.file);
-    const connected = connectedAt(app, endpointOf(found));
+    const connected = connectedAt(app, found.endpoint);
     if (connected) served.add(folder);
     if (connected && !rootsOf(connected).includes(found.root))
       connected.otherRoots = [...(connected.otherRoots ?? []), found.root];
     if (served.has(folder)) continue;
     try {
       const options = { root: found.root, portFile: found.file };
-      const connection = await connectTo(app, endpointOf(found), options);
+      const connection = await connectTo(app, found.endpoint, options);
       const isShadows = ({ file, root }: { file: string; root: string }): boolean =>
         root === found.root && path.basename(path.dirname(file)) === '.shadow-cljs';
       if (!connection.session.can('compiler') || !files.some(isShadows))

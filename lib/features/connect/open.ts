@@ -4,8 +4,8 @@ import os from 'node:os';
 import type { App } from '../../app/app';
 import type { Connection, ConnectionOptions } from '../../app/connections/connection';
 import { projectRoot } from '../../app/files';
-import { formatEndpoint, isSameEndpoint } from '../../connection/endpoint';
-import { readPort } from '../../connection/port-files';
+import { formatEndpoint, isSameEndpoint, socketEndpoint } from '../../connection/endpoint';
+import { readEndpoint } from '../../connection/port-files';
 import type { Endpoint } from '../../model/session';
 import { SharedAttempts } from './shared-attempts';
 
@@ -24,8 +24,8 @@ export function connectTo(
   const { name, portFile } = options;
   // A server that has restarted may have written another port.
   const reopen = async (again: ConnectionOptions): Promise<Connection> => {
-    const port = (portFile && (await readPort(portFile))) || endpoint.port;
-    return connectTo(app, { host: endpoint.host, port }, { ...again, portFile });
+    const now = (portFile && (await readEndpoint(portFile, endpoint.host))) || endpoint;
+    return connectTo(app, now, { ...again, portFile });
   };
   const open = async (signal: AbortSignal): Promise<Connection> => {
     const { openSession } = await import('../../connection/open-session');
@@ -40,6 +40,10 @@ export function connectTo(
       async () =>
         connectedAt(app, endpoint, name) ?? app.connections.attempt(`Connecting to ${where}`, open),
     );
+}
+
+export function connectToSocket(app: App, path: string): Promise<Connection> {
+  return connectTo(app, socketEndpoint(path));
 }
 
 function builtInAt(app: App, root: string | undefined, name?: string): Promise<Connection> {

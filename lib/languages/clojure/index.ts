@@ -47,7 +47,7 @@ export const clojure: Language = {
   isName: isSimpleSymbol,
   definition: (name, printed) => `(def ${name} '${printed})`,
   // Throwing it again shows it as an error, and leaves *1 and *e as they are.
-  lastException: '(when *e (throw *e))',
+  lastException: '(if clojure.core/*e (throw clojure.core/*e))',
   watching,
   tooling: async (session) => (await import('./tooling')).clojureTooling(session),
   sourceTools: () =>
