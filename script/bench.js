@@ -1,5 +1,5 @@
 // Runs the benchmark and prints its report.
-// npm run bench -- [--only activation|trivial|sizes|output|flood|memory] [--no-editor]
+// npm run bench -- [--only activation|trivial|sizes|output|flood|debug|memory] [--no-editor]
 
 const { spawn } = require('node:child_process');
 const fs = require('node:fs');

@@ -82,7 +82,9 @@ describe('the command table', () => {
   it('is bound only in editors with code to evaluate and our own panels, to few keys outside ctrl-;', () => {
     for (const { selector, key } of bindings) {
       assert.match(selector, /data-grammar[~^]?="source (clojure|ruby|js)|\.sodalite-/);
-      assert.match(key, /^(ctrl-; \S+|(shift-|ctrl-|alt-)?enter|escape|up|down)$/);
+      // Single keys are taken only while a recording is open.
+      if (selector.includes('.sodalite-stepping')) assert.match(key, /^.$/);
+      else assert.match(key, /^(ctrl-; \S+|(shift-|ctrl-|alt-)?enter|escape|up|down)$/);
     }
   });
 

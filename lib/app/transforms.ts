@@ -25,9 +25,10 @@ export type Transform = (evaluation: Evaluation) => Promise<unknown> | void;
 /**
  * 1. `fiddles` puts a fiddle's code in its source's namespace, which listeners should see.
  * 2. `scripts` lets the user's `will-evaluate` listeners rewrite the code.
- * 3. `captures` adds watch points. It is last, so that no rewriting sees or drops them.
+ * 3. `captures` adds watch points, after any rewriting that could see or drop them.
+ * 4. `steps` gives code the locals of the debugger's step, in place of a watch point's.
  */
-const STAGES = ['fiddles', 'scripts', 'captures'] as const;
+const STAGES = ['fiddles', 'scripts', 'captures', 'steps'] as const;
 
 type Stage = (typeof STAGES)[number];
 

@@ -10,6 +10,7 @@ import { clojureScriptFeature } from './clojurescript/commands';
 import { completionFeature } from './completion/commands';
 import { connectFeature } from './connect/commands';
 import { consoleFeature } from './console/commands';
+import { debugFeature } from './debug/commands';
 import { docsFeature } from './docs/commands';
 import { doctorFeature } from './doctor/commands';
 import { editFeature } from './edit/commands';
@@ -46,6 +47,7 @@ export const FEATURES: readonly Feature[] = [
   fiddlesFeature,
   editFeature,
   watchFeature,
+  debugFeature,
   extensionsFeature,
   doctorFeature,
 ];
@@ -64,11 +66,23 @@ function commandsOf(features: readonly Feature[]): Command[] {
 
 export const COMMANDS: readonly Command[] = commandsOf(FEATURES);
 
+/** Watch points and the debugger share two hooks. The later feature's scope comes first. */
+function hooksOf(features: readonly Feature[]): Partial<Hooks> {
+  const all = features.flatMap(({ hooks }) => hooks ?? []).reverse();
+  const shared: Partial<Hooks> = {
+    scopeAt: (...args) => all.map((hooks) => hooks.scopeAt?.(...args)).find(Boolean),
+    async afterReload(...args) {
+      for (const hooks of [...all].reverse()) await hooks.afterReload?.(...args);
+    },
+  };
+  return Object.assign({}, ...all, shared);
+}
+
 export function startApp(
   editor: Editor,
   { features = FEATURES, renderers }: { features?: readonly Feature[]; renderers?: Renderers } = {},
 ): App {
-  const hooks: Partial<Hooks> = Object.assign({}, ...features.map((feature) => feature.hooks));
+  const hooks = hooksOf(features);
   const app = new (appModule().App)(editor, { commands: commandsOf(features), hooks }, renderers);
   for (const feature of features) feature.start?.(app);
   return app;

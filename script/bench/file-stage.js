@@ -11,8 +11,11 @@ function fileStage() {
   const { createExt } = require('../../dist/ext');
   const { COMMANDS, startApp } = require('../../dist/features');
 
+  let files = 0;
   const nothing = async () => {};
   const editor = new FileEditor({ out() {}, err() {}, readLine: nothing }, []);
+  // The terminal's inspector would draw what it is given.
+  editor.inspector.add = () => {};
   const app = startApp(editor);
   const run = (wanted) => COMMANDS.find(({ name }) => name === wanted).run(app);
   v8.setFlagsFromString('--expose-gc');
@@ -20,14 +23,22 @@ function fileStage() {
   return {
     ext: createExt(() => app),
     run,
+    command: run,
+    shownText: () =>
+      editor.workspace
+        .activeDocument()
+        .results()
+        .map(({ note }) => note)
+        .join(),
     async open(text) {
       const document = editor.workspace.activate(
-        new FileDocument(path.join(os.tmpdir(), 'bench.clj'), text),
+        new FileDocument(path.join(os.tmpdir(), `bench_${++files}.clj`), text),
       );
       const end = document.source().pointAt(text.length);
       document.select([end, end]);
       return {
         activate: async () => editor.workspace.activate(document),
+        moveToEnd: () => document.select([end, end]),
         edit: async () =>
           document.replace(
             [

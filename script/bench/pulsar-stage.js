@@ -47,6 +47,7 @@ async function open(text) {
       await atom.workspace.open(editor);
       await settle();
     },
+    moveToEnd: () => editor.moveToBottom(),
     async edit() {
       editor.getBuffer().insert([0, 1], ';');
       await settle();
@@ -116,6 +117,16 @@ const stage = {
   open,
   activation,
   run: dispatch,
+  async command(name) {
+    await main().ext.run_command(name);
+    atom.workspace.getActiveTextEditor().getElement().getComponent().updateSync();
+  },
+  shownText: () =>
+    atom.workspace
+      .getActiveTextEditor()
+      .getDecorations({ type: 'block' })
+      .map((decoration) => decoration.getProperties().item.textContent)
+      .join(),
   async complete(prefix) {
     const file = await open(prefix);
     const editor = atom.workspace.getActiveTextEditor();

@@ -1,6 +1,7 @@
 // The benchmark's scenarios. Each runs on a stage: see pulsar-stage.js and file-stage.js.
 
 const { bareClient } = require('./bare-client');
+const debugging = require('./debugger');
 const { compare, pause, watchFreezes } = require('./measure');
 
 const TRIVIAL = '(* 111 11)';
@@ -210,6 +211,9 @@ async function runScenarios(stage, servers, only = '') {
     ['sizes', on('nrepl', (client) => run.sizes(client))],
     ...each('output'),
     ['flood', on('nrepl', () => run.flood())],
+    ['debug-recording', on('nrepl', () => debugging.recording(run))],
+    ['debug-step', on('nrepl', () => debugging.stepping(run, TRIVIAL, QUICK))],
+    ['debug-project', on('nrepl', () => debugging.projectSize(run))],
     ['memory', on('nrepl', () => run.memory())],
   ];
   for (const [name, part] of parts) if (new RegExp(only).test(name)) await part();

@@ -1,0 +1,33 @@
+(ns debugging
+  "A small shop to try the debugger on. It needs a JVM REPL, and no library. Load this file first.")
+
+(def prices {"tea" 4, "pot" 30, "cup" 8})
+
+(defn line-total [{:keys [item quantity]}]
+  (let [price (get prices item)]
+    (if (>= quantity 10)
+      (* price (dec quantity))
+      (* price quantity))))
+
+(defn total [lines]
+  (->> lines
+       (mapv line-total)
+       (reduce +)))
+
+(defn checkout [{:keys [lines]}]
+  {:items (vec (for [line lines]
+                 (:item line)))
+   :total (total lines)})
+
+(comment
+  ;; 1. Debug this (ctrl-; shift-d). Step with n and p, over with o, out with u. In the `for`,
+  ;;    [ and ] change the iteration. t shows the call tree, and q stops.
+  (checkout {:lines [{:item "tea" :quantity 12} {:item "pot" :quantity 1}]})
+
+  ;; 2. Evaluate this, and follow the error's "debug" link to the expression that threw.
+  (checkout {:lines [{:item "cup" :quantity 2} {:item "jug" :quantity 1}]})
+
+  ;; 3. Record `checkout` (ctrl-; [), evaluate this, and choose a call (ctrl-; shift-h).
+  ;; 4. Or set a breakpoint on `(reduce +)` (ctrl-; .). c lets a paused thread go.
+  (dotimes [n 3]
+    (future (checkout {:lines [{:item "cup" :quantity n}]}))))
