@@ -68,18 +68,6 @@ function readFailure({ connection, request }: Evaluation): Reply | undefined {
   return { type: 'failure', failure: plainFailure(message, { phase: 'read-source', source }) };
 }
 
-/** The outcome of code to which the server said only that it was done. */
-function unanswered({ connection: { language, session }, request: { code } }: Evaluation): Outcome {
-  const isBlank = language
-    .topLevelForms(new SourceText(code))
-    .every(({ start, end }) => language.maySkip?.(code.slice(start, end), session.info.dialect));
-  if (isBlank) return { type: 'nothing' };
-  const failure = plainFailure('The server gave nothing for this code: no value and no error.', {
-    hint: 'The code may or may not have run. The console or the output of the server may say more.',
-  });
-  return { type: 'failure', failure };
-}
-
 /** Cancelling the question interrupts the evaluation, which would otherwise wait for ever. */
 async function askForInput(
   app: App,
@@ -104,7 +92,7 @@ async function run(app: App, evaluation: Evaluation, { present }: Submission): P
   const settle = (next: Outcome): void => {
     const isFirst = outcome === undefined;
     outcome = next;
-    // An error that reached the session would end its connection.
+    // A view that fails must not cost the user the result.
     try {
       result?.set(present?.(next, result) ?? next);
     } catch (error) {
@@ -134,7 +122,7 @@ async function run(app: App, evaluation: Evaluation, { present }: Submission): P
   if (unreadable) onReply(unreadable);
   else await connection.session.evaluate(evaluation.request, onReply);
   over.abort();
-  if (!outcome) settle(unanswered(evaluation));
+  if (!outcome) settle({ type: 'nothing' });
   app.events.emit('didEvaluate', { evaluation, outcome: outcome! });
   return outcome!;
 }

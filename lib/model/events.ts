@@ -41,8 +41,6 @@ export type Listener<T> = (event: T) => void;
 
 export interface Events<Map> {
   on<Name extends keyof Map>(name: Name, listener: Listener<Map[Name]>): Disposable;
-  /** From now on a listener's error goes to `onError`, and stops neither the others nor the sender. */
-  catchErrors?(onError: (error: unknown) => void): void;
 }
 
 export class Emitter<Map> implements Events<Map> {
@@ -50,6 +48,7 @@ export class Emitter<Map> implements Events<Map> {
   private listeners: { [Name in keyof Map]?: readonly Listener<Map[Name]>[] } = {};
   private onError: ((error: unknown) => void) | undefined;
 
+  /** From now on a listener's error goes to `onError`, and stops neither the others nor the sender. */
   catchErrors(onError: (error: unknown) => void): void {
     this.onError = onError;
   }

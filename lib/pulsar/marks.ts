@@ -55,8 +55,8 @@ export class Marks implements Disposable {
     { place, className, label, tooltip, onClick }: MarkStyle,
   ): Decoration {
     if (place === 'line-end') {
-      // A text decoration holds no element, so its `::after` inherits the label as content.
-      const style = { content: `"${CSS.escape(label ?? '')}"` };
+      // A text decoration holds no element, so its `::after` takes the label from a variable.
+      const style = { cssText: `--sodalite-label: "${CSS.escape(label ?? '')}"` };
       const options = { type: 'text', class: `${className} sodalite-line-end`, style } as const;
       return this.editor.decorateMarker(marker, options);
     }

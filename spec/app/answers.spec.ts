@@ -14,9 +14,10 @@ import { waitFor } from '../support/wait';
 
 const shown = ({ document }) => document.results().map(({ state }) => stateText(state));
 
-/** A stand-in for a server that loses its values: their frames become pings of the same length. */
+/** A stand-in for a server that loses the value 4242: its frame becomes a ping of the same length. */
 function losingValues(endpoint) {
   return proxy(endpoint, (chunk, socket) => {
+    if (!chunk.includes('"4242"')) return socket.write(chunk);
     const text = chunk.toString('latin1').replaceAll('"type":"value"', '"type":"ping" ');
     socket.write(Buffer.from(text, 'latin1'));
   });
@@ -30,13 +31,16 @@ for (const protocol of ['nrepl', 'socket']) {
       const server = await losingValues(await sharedEndpoint(protocol));
       try {
         const user = await connectedHarness(server.endpoint);
-        assert.match(await user.evaluate('(+ 1 2)│', undefined, 'a.clj'), /server gave nothing/);
-        assert.equal((await user.ext.evaluate('1')).ok, false);
+        assert.match(
+          await user.evaluate('(* 2 2121)│', undefined, 'a.clj'),
+          /(no|neither a) value (and no|nor an) error/,
+        );
+        assert.equal((await user.ext.evaluate('4242')).ok, false);
         let said = '';
         const terminal = { out() {}, err: (text) => (said += text) };
         const args = ['eval', user.document.path, '--port', String(server.endpoint.port)];
         assert.equal(await run(args, terminal), 1);
-        assert.match(said, /server gave nothing/);
+        assert.match(said, /(no|neither a) value (and no|nor an) error/);
         await user.ext.disconnect();
       } finally {
         await server.stop();
@@ -91,18 +95,14 @@ for (const protocol of ['nrepl', 'socket']) {
       const fail = (message) => () => assert.fail(message);
       for (const event of ['output', 'tap', 'didEvaluate']) user.app.events.on(event, fail(event));
       user.app.connections.events.on('change', fail('change'));
-      user.app.connections.current().session.helper.events.on('tap', fail('helper'));
       user.editor.console.add = fail('console');
       user.open('(do (println 1) (tap> 2) (println 3) @(future (Thread/sleep 50) 4))│');
       const running = user.run('evaluate-top-block');
       (await waitFor(() => user.result)).events.on('change', fail('view'));
       await running;
-      await waitFor(() => user.messages.includes('helper'));
+      await waitFor(() => user.messages.includes('tap'));
       assert.deepEqual([user.resultText, (await user.ext.evaluate('5')).text], ['4', '5']);
-      assert.equal(
-        user.messages.sort().join(' '),
-        'change console didEvaluate helper output tap view',
-      );
+      assert.equal(user.messages.sort().join(' '), 'change console didEvaluate output tap view');
     });
 
     it("keeps a script's value alive after other results were released", async () => {

@@ -119,8 +119,6 @@ export class Connections {
     }
     const connection = this.replaceLost(session, options);
     this.open = [...this.open, connection];
-    // An error that reached the session would end its connection.
-    session.helper?.events.catchErrors?.((error) => app.reportFault(error));
     session.on('output', (output) => app.events.emit('output', { connection, output }));
     session.on('tap', (value) => app.events.emit('tap', { connection, value }));
     session.on('warning', (message) => app.editor.dialogs.notify({ level: 'warning', message }));

@@ -23,10 +23,14 @@ export class EvaluatedTexts {
     this.texts.set(document, { file, blocks: [...blocks.slice(-MAX_TEXTS), text] });
   }
 
-  /** A file that the editor has not loaded is taken to have been loaded from the disk. */
+  /**
+   * A file that the editor has not loaded is taken to have been loaded from the disk. One
+   * that is not on the disk, such as a jar's, has no edits.
+   */
   async isEdited(document: Document, code: string): Promise<boolean> {
     const { file, blocks = [] } = this.texts.get(document) ?? {};
     const loaded = file ?? (document.path && (await readTextFile(document.path).catch(() => '')));
+    if (!loaded && blocks.length === 0) return false;
     return ![loaded, ...blocks].some((text) => text?.includes(code));
   }
 }

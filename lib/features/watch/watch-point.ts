@@ -94,6 +94,8 @@ export class WatchPoint {
 
   update(report: WatchReport): void {
     const { hits, chosen } = (this.report = report);
+    // The mark says that calls are caught, so it waits until they are.
+    if (this.capture && !this.definition) return;
     const state = hits === 0 ? 'waiting' : chosen === undefined ? 'hit' : 'chosen';
     const use = chosen === undefined ? 'the latest' : `call ${chosen}`;
     const summary =

@@ -190,7 +190,6 @@ describe('a Clojure watch point', () => {
     ['a binding vector', '(defn f [a] (let [│b a] b))', /names locals/],
     ['a destructuring form', '(defn f [a] (let [{│b :b} {:b a}] b))', /names locals/],
     ['a condition map', '(defn f [a] {│:pre [a]} a)', /names locals/],
-    ['another platform', '(defn f [a] #?(:cljs │(inc a) :default a))', /does not read this branch/],
     ['a quoted form', "(defn f [a] '(1 │(2)) a)", /quoted/],
     ['a catch clause', '(defn f [a] (try a (│catch Exception _)))', /catch is no expression/],
     ['a dispatch function', '(defmulti m (fn [a] │(inc a))) (defn f [a] a)', /does not redefine/],
@@ -203,6 +202,15 @@ describe('a Clojure watch point', () => {
       assert.deepEqual([user.badges(), await user.call('(f 1)')], [[], '1']);
     });
   }
+
+  it("is refused in another platform's branch, and not in the JVM's", async () => {
+    const user = watcher(await connectedHarness(await sharedEndpoint('nrepl')));
+    user.open('(ns watched.portable)\n(defn f [a] #?(:cljs │(inc a) :default (dec a)))', 'a.cljc');
+    await user.run('add-watch');
+    await user.runAt('(dec', 'add-watch');
+    assert.deepEqual(user.messages, ['This cannot be watched: the JVM does not read this branch.']);
+    assert.deepEqual([await user.call('(f 1)'), user.badges()], ['0', ['2:1']]);
+  });
 
   it('shows the error of a top block that does not compile', async () => {
     const user = await watched('(defn f [a] (inc a))│\n');

@@ -152,6 +152,21 @@ describe('the program around a watch point', () => {
         );
       });
 
+      it("gets back a library's function that was watched in its jar", async () => {
+        const user = await required(
+          "(require 'clojure.set) (def before clojure.set/map-invert) (│clojure.set/map-invert {})",
+        );
+        await user.run('go-to-var-definition');
+        await user.runAt('map-invert', 'add-watch');
+        await user.call('(map-invert {1 2})');
+        await waitFor(
+          () => /:1$/.test(user.badges()[0]),
+          () => user.messages.join(),
+        );
+        await user.run('remove-all-watches');
+        assert.equal(await user.call(`(identical? map-invert ${user.namespace}/before)`), 'true');
+      });
+
       it('names a var that still holds the unwatched function', async () => {
         const user = await watched(
           "(defn f [a] │(inc a)) (def app (comp str f)) (def live (comp str #'f))",

@@ -9,7 +9,8 @@
   (:import [clojure.lang APersistentMap APersistentVector Atom DynamicClassLoader MultiFn Namespace
             PersistentArrayMap PersistentHashMap Var]
            [java.lang.ref Reference SoftReference]
-           [java.util ArrayDeque IdentityHashMap Map]))
+           [java.util ArrayDeque IdentityHashMap Map]
+           [java.util.regex Pattern]))
 
 (set! *warn-on-reflection* true)
 
@@ -75,7 +76,7 @@
   "{slot value} for a namespace's vars and classes. A protocol's vars are left out, because they
   follow from its implementations."
   [namespace]
-  (let [prefix (str (namespace-munge namespace) ".")]
+  (let [own-class? (partial re-matches (re-pattern (str (Pattern/quote (namespace-munge namespace)) "\\.[^.$]+")))]
     (into {}
           (comp cat (map (juxt identity value-of)))
           [(for [[name v] (ns-interns namespace)
@@ -83,9 +84,9 @@
                  kind [:var :meta]]
              [kind namespace name])
            (for [[name ^Class imported] (ns-imports namespace)
-                 :when (str/starts-with? (.getName imported) prefix)]
+                 :when (own-class? (.getName imported))]
              [:import namespace name])
-           (for [name (.keySet class-cache) :when (str/starts-with? name prefix)]
+           (for [name (.keySet class-cache) :when (own-class? name)]
              [:class name])])))
 
 (defn snapshot
