@@ -146,7 +146,8 @@ onEachProtocol('running tests', (connect, protocol) => {
       '(defmacro check [text form] `(deftest ~(symbol text) (is ~form)))\n(check "it" │true)',
     ]) {
       testFile(harness, `${body}\n(deftest other (is false))`);
-      for (const _time of ['first', 'again'])
+      // The second run evaluates nothing.
+      for (let run = 0; run < 2; run++)
         assert.equal(await summary(harness, 'run-test-for-var'), '1 test, 1 assertion, all passed');
     }
     testFile(harness, '(deftest a (is true))\n(inc │1)');
