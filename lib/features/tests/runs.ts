@@ -54,6 +54,8 @@ export class TestRuns implements Disposable {
     let report: TestReport | undefined;
     try {
       const selection = await prepare(tooling);
+      // Breakpoints and watch points must be back in what was loaded before it runs.
+      if (selection) await this.app.hooks.afterReload?.(this.app, connection);
       report =
         selection &&
         (await this.withProgress(connection, summary, (onProgress) =>

@@ -12,6 +12,7 @@ import type {
 } from '../../../model/tooling';
 import { declaredAt } from './declared';
 import { layOut } from './layout';
+import { localsAt } from './locals';
 import type { Server } from './server';
 
 /** `T` with the `Held` fields not yet decoded into Values and Failures. */
@@ -70,7 +71,8 @@ export function helperServer(helper: Helper): Server {
     },
 
     async expand(place, code, depth) {
-      const request = { context: declaredAt(place), code, depth };
+      const locals = localsAt(place.source, place.offset).map(({ name }) => name);
+      const request = { context: declaredAt(place), locals, code, depth };
       const answer = await helper.call<{ code?: string; failure?: unknown }>(
         'expansion/expand',
         request,

@@ -28,8 +28,13 @@
   [client key action]
   (swap! (:on-detach client) assoc key action))
 
-(defn detach! [{:keys [id channel holds on-detach]}]
-  (swap! clients dissoc id)
+(defn- without
+  "After a reload of the helper, the same editor is a new client under the old id."
+  [registry {:keys [id] :as client}]
+  (cond-> registry (identical? client (get registry id)) (dissoc id)))
+
+(defn detach! [{:keys [channel holds on-detach] :as client}]
+  (swap! clients without client)
   (channel/close! channel)
   (holds/release-all! holds)
   (doseq [action (vals (first (reset-vals! on-detach {})))]

@@ -90,15 +90,25 @@
           :when (str/starts-with? text prefix)]
       (member-candidate text overloads))))
 
+(def ^:private qualified-methods?
+  "From Clojure 1.12, Class/.method and Class/new name an instance method and a constructor."
+  (>= (compare ((juxt :major :minor) *clojure-version*) [1 12]) 0))
+
+(defn- qualified-members
+  "The members that can follow a class and a slash, by what is written there."
+  [owner]
+  (merge (group-by members/member-name (members/statics owner))
+         (when qualified-methods?
+           (merge (group-by members/written (filter #(= :method (members/kind %)) (members/instance-members owner)))
+                  (some->> (seq (members/constructors owner)) (hash-map "new"))))))
+
 (defn- qualified [scope qualifier start private?]
   (let [match? (matcher start)]
     (if-let [target (names/namespace-named scope qualifier)]
       (for [[local v] (if private? (ns-interns target) (ns-publics target))
             :when (match? (name local))]
         (mapped (str qualifier "/" local) v))
-      (for [[local overloads] (some->> (names/class-named scope qualifier)
-                                       members/statics
-                                       (group-by members/member-name))
+      (for [[local overloads] (some-> (names/class-named scope qualifier) qualified-members)
             :when (match? local)]
         (member-candidate (str qualifier "/" local) overloads)))))
 

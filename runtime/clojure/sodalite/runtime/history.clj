@@ -110,7 +110,7 @@
   "Notes what is loaded now, and what loads from any source while an editor is there."
   [client]
   (let [libraries @#'clojure.core/*loaded-libs*
-        watch-key [::loads (:id client)]]
+        watch-key (Object.)]
     (add-watch libraries watch-key note-load!)
     (client/on-detach! client ::loads #(remove-watch libraries watch-key))
     (workers/spawn #(doseq [namespace (all-ns)]

@@ -71,3 +71,8 @@
     (is (nil? (System/getProperty "spec.Touchy")))
     (Class/forName (.getName ^Class defined) true loader)
     (is (= "initialised" (System/getProperty "spec.Touchy")))))
+
+(deftest completes-qualified-methods-where-clojure-has-them
+  (let [offered (fn [prefix] (map :text (completion/complete nil {:context {} :prefix prefix})))]
+    (is (= (if (resolve 'clojure.core/stream-seq!) [["String/.toUpperCase"] ["String/new"]] [[] []])
+           (map offered ["String/.toUp" "String/ne"])))))
