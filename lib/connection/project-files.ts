@@ -16,13 +16,28 @@ export class Setting {
     private readonly form?: Form,
   ) {}
 
-  /** The names of a map's keyword keys, without their colon. */
-  keys(): string[] {
-    return this.entries().map(([key]) => key);
+  get exists(): boolean {
+    return this.form !== undefined;
   }
 
+  /** The names of a map's keyword keys, without their colon. */
+  keys(): string[] {
+    return this.entries().flatMap(([key]) => /^:(\S+)$/.exec(key)?.[1] ?? []);
+  }
+
+  /** The value of a keyword. */
   get(key: string): Setting {
-    return new Setting(this.text, this.entries().find(([name]) => name === key)?.[1]);
+    return this.at(`:${key}`);
+  }
+
+  /** The value of any key, as that is written. */
+  at(written: string): Setting {
+    return new Setting(this.text, this.entries().find(([key]) => key === written)?.[1]);
+  }
+
+  /** A map's values, each with its key as written. */
+  pairs(): [string, Setting][] {
+    return this.entries().map(([key, value]) => [key, new Setting(this.text, value)]);
   }
 
   /** A string, or those in a vector. */
@@ -40,18 +55,28 @@ export class Setting {
     const items = isProject ? itemsOf(form).slice(3) : form.kind === 'map' ? itemsOf(form) : [];
     return items.flatMap((key, index): [string, Form][] => {
       const value = items[index + 1];
-      const name = index % 2 === 0 && /^:(\S+)$/.exec(textOf(key, text))?.[1];
-      return name && value ? [[name, targetOf(value)]] : [];
+      return index % 2 === 0 && value ? [[textOf(key, text), targetOf(value)]] : [];
     });
   }
 }
 
-/** The map of an EDN file, or the `defproject` of a project.clj. */
-export async function readBuildFile(root: string, name: string): Promise<Setting> {
-  const file = path.join(root, name);
+async function readBuildText(file: string): Promise<string> {
   // The tools put up with a legacy code page in a comment, and say best what else is wrong.
   const leniently = (): Promise<string> => fs.readFile(file, 'latin1').catch(() => '');
-  const text = (await readTextFile(file).catch(leniently)) ?? '';
+  return (await readTextFile(file).catch(leniently)) ?? '';
+}
+
+/** A project.clj may as well be the source of a namespace whose name ends in `project`. */
+export async function isLeiningenProject(root: string): Promise<boolean> {
+  const text = await readBuildText(path.join(root, 'project.clj'));
+  const operators = readForms(text).map((form) => operatorOf(form, text));
+  if (operators.includes('defproject')) return true;
+  return !operators.includes('ns') && /\(defproject\s/.test(text);
+}
+
+/** The map of an EDN file, or the `defproject` of a project.clj. */
+export async function readBuildFile(root: string, name: string): Promise<Setting> {
+  const text = await readBuildText(path.join(root, name));
   const form = readForms(text).find(
     (one) => one.kind === 'map' || operatorOf(one, text) === 'defproject',
   );

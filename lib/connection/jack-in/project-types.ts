@@ -10,14 +10,18 @@ import { PACKAGE_ROOT } from '../../package-root';
 import { isFile } from '../../text-file';
 import { findProgram, type Command } from '../process/command';
 import type { Launch } from '../process/launch';
-import { readBuildFile, shadowFolder } from '../project-files';
+import { isLeiningenProject, readBuildFile, shadowFolder } from '../project-files';
 import { defaultClasspath } from './classpath';
+import { ALLOW_STOPPING, depsOptions, listAliases } from './deps-options';
+import { shadowWarnings } from './exposure';
 
 export interface Start {
   readonly root: string;
   /** Aliases, profiles or builds, without a colon. */
   readonly chosen: readonly string[];
   readonly classpath?: readonly string[];
+  /** The user's environment, with a recipe's own variables. */
+  readonly env: NodeJS.ProcessEnv;
 }
 
 export interface ProjectType {
@@ -28,17 +32,23 @@ export interface ProjectType {
   readonly dialect: Dialect;
   /** Any one of them makes a folder a project of this type. */
   readonly markers: readonly string[];
+  /** Rules out a folder whose marker only has the right name. */
+  confirm?(root: string): Promise<boolean>;
   readonly choices?: { readonly noun: string; in(root: string): Promise<string[]> };
   plan(start: Start): Promise<Launch>;
 }
 
 const LOOPBACK = '127.0.0.1';
-const NREPL_VERSION = '1.3.1';
 /** Leiningen applies these by itself, or they are not for a REPL. */
 const IMPLIED_PROFILES = ['base', 'system', 'user', 'provided', 'dev', 'repl', 'uberjar'];
 
 function plan(root: string, [program, ...args]: string[], env?: Command['env']): Launch {
   return { command: { program: program!, args, folder: root, env } };
+}
+
+/** Adds to a variable of JVM options, keeping the user's. */
+function allowStopping(name: string, env: NodeJS.ProcessEnv): Command['env'] {
+  return { [name]: `${env[name] ?? ''} ${ALLOW_STOPPING}`.trim() };
 }
 
 async function keysAt(root: string, file: string, key: string): Promise<string[]> {
@@ -68,7 +78,9 @@ async function clojureCli(root: string): Promise<string[]> {
   if (await findProgram('bb', root)) return ['bb', 'clojure'];
   const problem = found
     ? `${found} only launches clojure.main: it is not the Clojure CLI.`
-    : 'Cannot find clojure.';
+    : process.platform === 'win32'
+      ? 'Cannot find clojure as a program: the PowerShell installer defines only an alias, and the MSI installer a program.'
+      : 'Cannot find clojure.';
   throw new UserError(
     `${problem} Install the Clojure CLI, or jack in with plain Java.`,
     `PATH is ${process.env.PATH}`,
@@ -85,16 +97,20 @@ const PROJECT_TYPES: readonly ProjectType[] = [
     dialect: 'clj',
     markers: ['shadow-cljs.edn'],
     choices: { noun: 'builds', in: (root) => keysAt(root, 'shadow-cljs.edn', 'builds') },
-    plan: async ({ root, chosen }) => {
+    plan: async ({ root, chosen, env }) => {
       const advice = 'Run npm install in the project.';
       const program = await tool(root, [npmTool('shadow-cljs'), 'shadow-cljs'], advice);
       // Its HTTP server would listen on every address.
       const config = `{:http {:host "${LOOPBACK}"} :nrepl {:host "${LOOPBACK}"}}`;
       const action = chosen.length > 0 ? ['watch', ...chosen] : ['server'];
       return {
-        ...plan(root, [program, ...action], { SHADOW_CLJS: process.env.SHADOW_CLJS ?? config }),
+        ...plan(root, [program, ...action], {
+          ...(env.SHADOW_CLJS === undefined && { SHADOW_CLJS: config }),
+          ...allowStopping('JDK_JAVA_OPTIONS', env),
+        }),
         portFile: path.join(await shadowFolder(root), 'nrepl.port'),
         joins: /connected to server/,
+        warnings: await shadowWarnings(root, env.SHADOW_CLJS !== undefined),
       };
     },
   },
@@ -105,13 +121,10 @@ const PROJECT_TYPES: readonly ProjectType[] = [
     language: 'clojure',
     dialect: 'clj',
     markers: ['deps.edn'],
-    choices: { noun: 'aliases', in: (root) => keysAt(root, 'deps.edn', 'aliases') },
-    plan: async ({ root, chosen }) => {
-      // The last alias's main options win, so a chosen alias that has its own does no harm.
-      const main = `["-m" "nrepl.cmdline" "--bind" "${LOOPBACK}" "--port" "0"]`;
-      const deps = `{:deps {nrepl/nrepl {:mvn/version "${NREPL_VERSION}"}} :aliases {:sodalite/nrepl {:main-opts ${main}}}}`;
-      const aliases = [...chosen, 'sodalite/nrepl'].join(':');
-      return plan(root, [...(await clojureCli(root)), '-Sdeps', deps, `-M:${aliases}`]);
+    choices: { noun: 'aliases', in: listAliases },
+    plan: async ({ root, chosen, env }) => {
+      const { args, warnings } = await depsOptions(root, chosen, env);
+      return { ...plan(root, [...(await clojureCli(root)), ...args]), warnings };
     },
   },
   {
@@ -121,6 +134,7 @@ const PROJECT_TYPES: readonly ProjectType[] = [
     language: 'clojure',
     dialect: 'clj',
     markers: ['project.clj'],
+    confirm: isLeiningenProject,
     choices: {
       noun: 'profiles',
       in: async (root) =>
@@ -128,10 +142,14 @@ const PROJECT_TYPES: readonly ProjectType[] = [
           (name) => !IMPLIED_PROFILES.includes(name),
         ),
     },
-    plan: async ({ root, chosen }) => {
+    plan: async ({ root, chosen, env }) => {
       const lein = await tool(root, ['lein'], 'Install Leiningen.');
       const profiles = chosen.length > 0 ? ['with-profile', `+${chosen.join(',+')}`] : [];
-      return plan(root, [lein, ...profiles, 'repl', ':headless', ':host', LOOPBACK, ':port', '0']);
+      return plan(
+        root,
+        [lein, ...profiles, 'repl', ':headless', ':host', LOOPBACK, ':port', '0'],
+        allowStopping('JVM_OPTS', env),
+      );
     },
   },
   {
@@ -207,13 +225,14 @@ export interface Project {
   readonly root: string;
 }
 
+async function isMarked({ type, root }: Project): Promise<boolean> {
+  const found = await Promise.all(type.markers.map((marker) => isFile(path.join(root, marker))));
+  return found.includes(true) && (type.confirm?.(root) ?? true);
+}
+
 /** The projects that these folders are, in the folders' order. */
 export async function projectsIn(folders: readonly string[]): Promise<Project[]> {
   const candidates = folders.flatMap((root) => PROJECT_TYPES.map((type) => ({ type, root })));
-  const marked = await Promise.all(
-    candidates.map(({ type, root }) =>
-      Promise.all(type.markers.map((marker) => isFile(path.join(root, marker)))),
-    ),
-  );
-  return candidates.filter((_, index) => marked[index]!.includes(true));
+  const marked = await Promise.all(candidates.map(isMarked));
+  return candidates.filter((_, index) => marked[index]);
 }

@@ -43,6 +43,7 @@ export class HookedNreplTransport implements Transport {
   private readonly clientId = randomUUID();
   private reloading: Promise<void> | undefined;
   private isClosed = false;
+  private hasWarnedOfBypass = false;
 
   constructor(
     private readonly client: NreplClient,
@@ -188,6 +189,7 @@ export class HookedNreplTransport implements Transport {
           missing = true;
           return this.client.forget(textIn(message, 'id')!);
         }
+        if (lane === 'user' && textIn(message, 'value')) this.warnOfBypass();
         this.receive(message);
         onMessage(message);
       });
@@ -197,6 +199,16 @@ export class HookedNreplTransport implements Transport {
     }
     throw new UserError(
       "Sodalite's helper was removed from this REPL, and cannot be loaded again.",
+    );
+  }
+
+  /** The print hook leaves `value` empty, so text there means that something else evaluated the code. */
+  private warnOfBypass(): void {
+    if (this.hasWarnedOfBypass) return;
+    this.hasWarnedOfBypass = true;
+    this.events.emit(
+      'warning',
+      'Middleware has taken over this Clojure connection, as a ClojureScript REPL does, so Clojure files are now evaluated there too. Evaluate :cljs/quit to go back, and use Connect Embedded ClojureScript to have both.',
     );
   }
 

@@ -9,7 +9,7 @@ export interface Command {
   readonly program: string;
   readonly args: readonly string[];
   readonly folder: string;
-  /** Added to the editor's own environment. */
+  /** Added to the user's environment. */
   readonly env?: Readonly<Record<string, string>>;
 }
 

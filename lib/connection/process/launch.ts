@@ -5,8 +5,8 @@ import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { UserError } from '../../model/errors';
 import type { Endpoint, Output } from '../../model/session';
-import { formatEndpoint } from '../endpoint';
-import { PORT_FILES, readPort } from '../port-files';
+import { formatEndpoint, socketEndpoint } from '../endpoint';
+import { PORT_FILES, readEndpoint } from '../port-files';
 import { Wire } from '../wire';
 import { findProgram, type Command } from './command';
 import { ServerProcess } from './server-process';
@@ -19,6 +19,8 @@ const SHOWN_LINES = 15;
 const ANNOUNCED =
   /(?:(?:nREPL server|socket REPL) started on port |nREPL server at \S+:)([1-9]\d*)\s/i;
 
+const ANNOUNCED_SOCKET = /nREPL server (?:listening|started) on .*?(nrepl\+unix:\S+)\s/i;
+
 /** How to start a server. With neither `endpoint` nor `portFile`, it announces its port itself. */
 export interface Launch {
   readonly command: Command;
@@ -27,6 +29,8 @@ export interface Launch {
   readonly host?: string;
   /** What the command prints when it joins a server that runs already, whose port file is still valid. */
   readonly joins?: RegExp;
+  /** What the user should know before it starts, such as that it will listen beyond loopback. */
+  readonly warnings?: readonly string[];
 }
 
 export interface Launched<T> {
@@ -45,7 +49,7 @@ async function modifiedTime(file: string): Promise<number | undefined> {
   return (await fs.stat(file).catch(() => undefined))?.mtimeMs;
 }
 
-async function isListening(endpoint: Endpoint): Promise<boolean> {
+export async function isListening(endpoint: Endpoint): Promise<boolean> {
   const wire = await Wire.open(endpoint).catch(() => undefined);
   wire?.close();
   return wire !== undefined;
@@ -67,6 +71,13 @@ async function checkCanStart({
     throw new UserError(
       `${formatEndpoint(endpoint)} is in use already, so ${program} was not started.`,
     );
+}
+
+function announcedIn({ printed, command }: ServerProcess, host: string): Endpoint | undefined {
+  const port = ANNOUNCED.exec(printed)?.[1];
+  if (port) return { host, port: Number(port) };
+  const address = ANNOUNCED_SOCKET.exec(printed)?.[1];
+  return address === undefined ? undefined : socketEndpoint(address, command.folder);
 }
 
 function failedStart({ command, status, printed }: ServerProcess): UserError {
@@ -92,31 +103,30 @@ export async function launch<T>(plan: Launch, options: LaunchOptions<T>): Promis
   signal.throwIfAborted();
 
   const server = new ServerProcess(command);
-  let announced: number | undefined;
+  let announced: Endpoint | undefined;
   server.events.on('output', onOutput);
   const listening = server.events.on('output', () => {
-    announced ??= Number(ANNOUNCED.exec(server.printed)?.[1]) || undefined;
+    announced ??= announcedIn(server, host);
   });
-  const writtenPort = async (): Promise<number | undefined> => {
+  const writtenEndpoint = async (): Promise<Endpoint | undefined> => {
     for (const [index, file] of files.entries()) {
       const isFresh = (await modifiedTime(file)) !== stale[index] || joins?.test(server.printed);
       // It may be only half written.
-      const port = isFresh ? await readPort(file).catch(() => undefined) : undefined;
-      if (port) return port;
+      const written = isFresh && (await readEndpoint(file, host).catch(() => undefined));
+      if (written) return written;
     }
     return undefined;
   };
 
   try {
     while (server.status === undefined) {
-      const port =
-        plan.endpoint?.port ?? (portFile ? undefined : announced) ?? (await writtenPort());
-      const endpoint = port === undefined ? undefined : (plan.endpoint ?? { host, port });
+      const endpoint =
+        plan.endpoint ?? (portFile ? undefined : announced) ?? (await writtenEndpoint());
       try {
         if (endpoint) return { server, endpoint, opened: await open(endpoint) };
       } catch (error) {
         // A tunnel or a container has its port before the REPL behind it does.
-        if (!plan.endpoint && port === announced) throw error;
+        if (!plan.endpoint && endpoint === announced) throw error;
       }
       await pause(endpoint ? RETRY_MS : POLL_MS);
       signal.throwIfAborted();

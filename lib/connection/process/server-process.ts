@@ -7,6 +7,7 @@ import { Emitter } from '../../model/events';
 import type { Output } from '../../model/session';
 import { PACKAGE_ROOT } from '../../package-root';
 import type { Command } from './command';
+import { projectEnvironment } from './environment';
 
 const SUPERVISOR = path.join(PACKAGE_ROOT, 'dist/connection/process/supervisor.js');
 
@@ -14,12 +15,6 @@ const SUPERVISOR = path.join(PACKAGE_ROOT, 'dist/connection/process/supervisor.j
 const KEPT_CHARACTERS = 8000;
 /** A daemon that escaped may keep the pipes open, so their end is not waited for. */
 const FINAL_OUTPUT_MS = 500;
-
-/** A desktop launcher may set no locale, and then a JVM cannot open paths with accents. */
-function locale(): NodeJS.ProcessEnv {
-  const { LC_ALL, LC_CTYPE, LANG } = process.env;
-  return process.platform === 'linux' && !(LC_ALL || LC_CTYPE || LANG) ? { LANG: 'C.UTF-8' } : {};
-}
 
 /** A running command, whose whole process tree ends with `stop` or with the editor. */
 export class ServerProcess {
@@ -32,17 +27,14 @@ export class ServerProcess {
   private readonly supervisor: ChildProcessWithoutNullStreams;
 
   constructor(readonly command: Command) {
-    const supervisor = (this.supervisor = spawn(
-      process.execPath,
-      [SUPERVISOR, JSON.stringify(command)],
-      {
-        env: { ...process.env, ...locale(), ELECTRON_RUN_AS_NODE: '1' },
-        // It must outlive the editor's process group, to clean up after it.
-        detached: true,
-        windowsHide: true,
-      },
-    ));
-    supervisor.stdin.on('error', () => {});
+    const supervisor = (this.supervisor = spawn(process.execPath, [SUPERVISOR], {
+      env: { ...projectEnvironment(), ELECTRON_RUN_AS_NODE: '1' },
+      // It must outlive the editor's process group, to clean up after it.
+      detached: true,
+      windowsHide: true,
+    }));
+    // Anyone can read a process's arguments, and the command's variables may be secrets.
+    supervisor.stdin.on('error', () => {}).write(`${JSON.stringify(command)}\n`);
     supervisor.stdout
       .setEncoding('utf8')
       .on('data', (text: string) => this.recordOutput('out', text));

@@ -1,25 +1,18 @@
-// A program of its own, which stands between the editor and a server: node supervisor.js COMMAND-AS-JSON
+// A program of its own, which stands between the editor and a server. The first line of its standard
+// input is the server's command, as JSON.
 //
-// It ends the server's process tree when its standard input closes. The system closes that however
-// the editor goes, so not even a killed editor leaves a server behind.
+// It ends the server's process tree when that input closes. The system closes it however the editor
+// goes, so not even a killed editor leaves a server behind.
 
+import type { ChildProcess } from 'node:child_process';
+import readline from 'node:readline';
 import spawn from 'cross-spawn';
 import type { Command } from './command';
 import { endTree } from './process-tree';
 
-const { program, args, folder, env } = JSON.parse(process.argv[2]!) as Command;
 const onWindows = process.platform === 'win32';
 
-delete process.env.ELECTRON_RUN_AS_NODE;
-const server = spawn(program, [...args], {
-  cwd: folder,
-  env: { ...process.env, ...env },
-  // Some servers stop at the end of their input, so they get one that stays open.
-  stdio: ['pipe', 'inherit', 'inherit'],
-  detached: !onWindows,
-  windowsHide: true,
-});
-
+let server: ChildProcess | undefined;
 let isEnding = false;
 let hasExited = false;
 
@@ -27,16 +20,31 @@ async function end(status: number): Promise<void> {
   if (isEnding) return;
   isEnding = true;
   // Windows has no groups, and may have given the id of an ended process to another.
-  if (server.pid !== undefined && !(onWindows && hasExited)) await endTree(server.pid);
+  if (server?.pid !== undefined && !(onWindows && hasExited)) await endTree(server.pid);
   process.exit(status);
 }
 
-server.on('error', (error) => process.stderr.write(`${error.message}\n`, () => void end(127)));
-server.on('exit', (status) => {
-  hasExited = true;
-  void end(status ?? 128);
-});
+function start({ program, args, folder, env }: Command): void {
+  delete process.env.ELECTRON_RUN_AS_NODE;
+  server = spawn(program, [...args], {
+    cwd: folder,
+    env: { ...process.env, ...env },
+    // Some servers stop at the end of their input, so they get one that stays open.
+    stdio: ['pipe', 'inherit', 'inherit'],
+    detached: !onWindows,
+    windowsHide: true,
+  });
+  server.on('error', (error) => process.stderr.write(`${error.message}\n`, () => void end(127)));
+  server.on('exit', (status) => {
+    hasExited = true;
+    void end(status ?? 128);
+  });
+}
+
 process.stderr.on('error', () => {});
-process.stdin.on('error', () => {}).on('close', () => void end(0));
-process.stdin.resume();
+process.stdin.on('close', () => void end(0));
+readline
+  .createInterface({ input: process.stdin })
+  .on('error', () => {})
+  .once('line', (line) => start(JSON.parse(line) as Command));
 for (const name of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(name, () => void end(0));

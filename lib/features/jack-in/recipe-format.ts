@@ -3,9 +3,10 @@
 import os from 'node:os';
 import path from 'node:path';
 import type { PathMap } from '../../app/sources/path-map';
-import { parsePort } from '../../connection/endpoint';
+import { parsePort, socketEndpoint } from '../../connection/endpoint';
 import { projectType, type ProjectType } from '../../connection/jack-in/project-types';
 import { messageOf, UserError } from '../../model/errors';
+import type { Endpoint } from '../../model/session';
 
 /** A way to start or reach a REPL. A jack-in is a recipe with a `type`. Paths are absolute. */
 export interface Recipe {
@@ -19,6 +20,8 @@ export interface Recipe {
   readonly env?: Readonly<Record<string, string>>;
   readonly host?: string;
   readonly port?: number;
+  /** A Unix socket. */
+  readonly socket?: string;
   readonly portFile?: string;
   readonly patterns?: readonly string[];
   readonly paths?: PathMap;
@@ -32,6 +35,7 @@ const KEYS = [
   ...[
     'host',
     'port',
+    'socket',
     'port-file',
     'patterns',
     'paths',
@@ -115,6 +119,7 @@ function read(data: unknown, project: string): Recipe {
     fields.text('port-file'),
     fields.pairs('env'),
   ];
+  const socket = fields.text('socket');
   const recipe: Recipe = {
     name: fields.text('name'),
     root,
@@ -125,6 +130,7 @@ function read(data: unknown, project: string): Recipe {
     env: env && Object.fromEntries(env),
     host: fields.text('host'),
     port: fields.port(),
+    socket: socket && socketEndpoint(socket, root).socket,
     portFile: portFile && resolve(root, portFile),
     patterns: fields.words('patterns', (text) => [text])?.filter(Boolean),
     paths: fields
@@ -135,11 +141,13 @@ function read(data: unknown, project: string): Recipe {
     shadowBuild: fields.text('shadow-build')?.replace(/^:/, ''),
   };
   if (recipe.command?.length === 0) throw new UserError('command must name a program.');
-  if (recipe.type && (recipe.command ?? recipe.port ?? portFile))
+  if (recipe.type && (recipe.command ?? recipe.port ?? portFile ?? socket))
     throw new UserError(
-      'type decides the command and the port, so it takes no command, port or port-file.',
+      'type decides the command and the port, so it takes no command, port, socket or port-file.',
     );
   if (recipe.port && portFile) throw new UserError('give port or port-file, not both.');
+  if (socket && (recipe.host ?? recipe.port ?? portFile))
+    throw new UserError('socket is a whole address, so it takes no host, port or port-file.');
   if (recipe.cljsRepl && recipe.shadowBuild)
     throw new UserError('give cljs-repl or shadow-build, not both.');
   return recipe;
@@ -154,7 +162,13 @@ export function parseRecipe(data: unknown, project: string, origin: string): Rec
   }
 }
 
+/** The address that a recipe gives outright. */
+export function endpointIn({ host = 'localhost', port, socket }: Recipe): Endpoint | undefined {
+  if (socket !== undefined) return socketEndpoint(socket);
+  return port === undefined ? undefined : { host, port };
+}
+
 /** False for a recipe that only adds ClojureScript to a Clojure REPL that is connected. */
-export function hasServer({ type, command, port, portFile }: Recipe): boolean {
-  return (type ?? command ?? port ?? portFile) !== undefined;
+export function hasServer({ type, command, port, socket, portFile }: Recipe): boolean {
+  return (type ?? command ?? port ?? socket ?? portFile) !== undefined;
 }

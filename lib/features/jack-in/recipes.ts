@@ -8,14 +8,17 @@ import { evaluate } from '../../app/evaluate';
 import { projectRoot } from '../../app/files';
 import { entryName, settingAt, trustedSettingAt } from '../../app/settings/lookup';
 import { ProjectFiles } from '../../app/settings/project-files';
-import { readPort } from '../../connection/port-files';
+import { formatEndpoint } from '../../connection/endpoint';
+import { cljsReplWarnings } from '../../connection/jack-in/exposure';
+import { readEndpoint } from '../../connection/port-files';
 import { messageOf, UserError } from '../../model/errors';
 import { describeFailure } from '../../model/failure';
 import { connectShadow } from '../clojurescript/shadow';
 import { requireClojure, upgrade } from '../clojurescript/upgrade';
 import { connectTo } from '../connect/open';
 import { SharedAttempts } from '../connect/shared-attempts';
-import { hasServer, parseRecipe, type Recipe } from './recipe-format';
+import { endpointIn, hasServer, parseRecipe, type Recipe } from './recipe-format';
+import { runningShadow } from './running-shadow';
 import { startServer } from './start-server';
 
 function activeRoot(app: App): string {
@@ -40,7 +43,7 @@ function parse(app: App, data: unknown, position: number): Recipe {
   if (!recipe.name) throw new UserError(`${origin} needs a name.`);
   if (hasServer(recipe) || recipe.cljsRepl || recipe.shadowBuild) return recipe;
   throw new UserError(
-    `${origin} needs a type, command, port, port-file, cljs-repl or shadow-build.`,
+    `${origin} needs a type, command, port, socket, port-file, cljs-repl or shadow-build.`,
   );
 }
 
@@ -68,10 +71,11 @@ export async function recipeNamed(app: App, name: string): Promise<Recipe> {
   throw new UserError(`There is no recipe named ${name}.${names && ` There are: ${names}.`}`);
 }
 
-export function describeRecipe({ type, command, host, port, portFile, ...rest }: Recipe): string {
-  const address = port && `${host ?? 'localhost'}:${port}`;
-  const parts = [type?.title, command?.join(' '), address, portFile];
-  return [...parts, rest.cljsRepl, rest.shadowBuild].filter(Boolean).join(' · ');
+export function describeRecipe(recipe: Recipe): string {
+  const { type, command, portFile, cljsRepl, shadowBuild } = recipe;
+  const endpoint = endpointIn(recipe);
+  const parts = [type?.title, command?.join(' '), endpoint && formatEndpoint(endpoint), portFile];
+  return [...parts, cljsRepl, shadowBuild].filter(Boolean).join(' · ');
 }
 
 async function connectServer(
@@ -79,11 +83,16 @@ async function connectServer(
   recipe: Recipe,
   options: ConnectionOptions,
 ): Promise<Connection> {
-  const { type, command, host = 'localhost', portFile } = recipe;
-  if (type ?? command) return startServer(app, recipe, options);
-  const port = recipe.port ?? (await readPort(portFile!));
-  if (!port) throw new UserError(`There is no port file ${portFile}. Is the REPL running?`);
-  return connectTo(app, { host, port }, { ...options, portFile, reopen: undefined });
+  const { type, command, host, portFile, chosen } = recipe;
+  const running = type?.name === 'shadow' ? await runningShadow(recipe.root) : undefined;
+  // Watching a build for a second time makes shadow-cljs print a long stack trace.
+  const unwatched = chosen?.filter((build) => !running?.builds.includes(build));
+  if (running && !unwatched?.length)
+    return connectTo(app, running.endpoint, { ...options, portFile: running.portFile });
+  if (type ?? command) return startServer(app, { ...recipe, chosen: unwatched }, options);
+  const endpoint = endpointIn(recipe) ?? (await readEndpoint(portFile!, host));
+  if (!endpoint) throw new UserError(`There is no port file ${portFile}. Is the REPL running?`);
+  return connectTo(app, endpoint, { ...options, portFile, reopen: undefined });
 }
 
 async function afterConnect(app: App, connection: Connection, code: string): Promise<void> {
@@ -110,6 +119,8 @@ async function addClojureScript(
     .all()
     .find((one) => (own.name ? one.name === own.name : one.options.parent === clojure?.name));
   if (existing) return existing;
+  for (const message of cljsReplWarnings(cljsRepl ?? ''))
+    app.editor.dialogs.notify({ level: 'warning', message });
   if (cljsRepl) return upgrade(app, clojure ?? requireClojure(app), cljsRepl, options);
   if (!recipe.shadowBuild && type?.name !== 'shadow') return undefined;
   return connectShadow(app, { ...options, clojure, build: recipe.shadowBuild ?? chosen?.[0] });

@@ -9,17 +9,17 @@ import { removePortFile } from '../../connection/port-files';
 import { commandLine } from '../../connection/process/command';
 import { launch, type Launch } from '../../connection/process/launch';
 import type { Endpoint, Output, Session } from '../../model/session';
-import type { Recipe } from './recipe-format';
+import { endpointIn, type Recipe } from './recipe-format';
 
 /** How a recipe with a `type` or a `command` starts its server. */
 export async function planOf(recipe: Recipe): Promise<Launch> {
-  const { type, root, chosen = [], classpath, env, host = 'localhost', port, portFile } = recipe;
+  const { type, root, chosen = [], classpath, env, host = 'localhost', portFile } = recipe;
   if (type) {
-    const plan = await type.plan({ root, chosen, classpath });
-    return { ...plan, command: { ...plan.command, env: { ...plan.command.env, ...env } } };
+    const plan = await type.plan({ root, chosen, classpath, env: { ...process.env, ...env } });
+    return { ...plan, command: { ...plan.command, env: { ...env, ...plan.command.env } } };
   }
   const [program, ...args] = recipe.command!;
-  const endpoint = port === undefined ? undefined : { host, port };
+  const endpoint = endpointIn(recipe);
   return { command: { program: program!, args, folder: root, env }, endpoint, host, portFile };
 }
 
@@ -47,6 +47,7 @@ export async function startServer(
     { stream: 'info', text: `Starting in ${recipe.root}. Disconnect cancels it.\n${shown}\n` },
     host,
   );
+  for (const message of plan.warnings ?? []) editor.dialogs.notify({ level: 'warning', message });
   app.attempt(() => editor.console.open());
 
   return connections.attempt(`Starting ${title}`, async (signal) => {
