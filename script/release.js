@@ -10,6 +10,7 @@ const os = require('node:os');
 const path = require('node:path');
 const { version } = require('../package.json');
 const { ROOT } = require('./lib/paths');
+const { repositoryUrl } = require('./lib/repository');
 const { installAndBuild } = require('./lib/setup');
 
 const TAG = `v${version}`;
@@ -23,19 +24,26 @@ function refuse(reason) {
   process.exit(1);
 }
 
+/** The remote `origin`, or else the first one. */
+function remoteName() {
+  const names = git(['remote']).split('\n').filter(Boolean);
+  return names.includes('origin') ? 'origin' : names[0];
+}
+
 /** With dist/ in the tag there is nothing to build, so installing needs no development packages. */
-function releaseManifest() {
+function releaseManifest(repository) {
   const manifest = structuredClone(require('../package.json'));
+  manifest.repository ??= repository;
   delete manifest.devDependencies;
   delete manifest.scripts;
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
 
-function releaseTree() {
+function releaseTree(repository) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'sodalite-release-'));
   const env = { ...process.env, GIT_INDEX_FILE: path.join(folder, 'index') };
   try {
-    const manifest = git(['hash-object', '-w', '--stdin'], { input: releaseManifest() });
+    const manifest = git(['hash-object', '-w', '--stdin'], { input: releaseManifest(repository) });
     git(['read-tree', 'HEAD'], { env });
     git(['add', '--force', 'dist'], { env });
     git(['update-index', '--cacheinfo', `100644,${manifest},package.json`], { env });
@@ -50,9 +58,24 @@ if (git(['status', '--porcelain']))
   refuse('Commit your changes first: a release is made from the last commit.');
 if (git(['tag', '--list', TAG]))
   refuse(`The tag ${TAG} exists. Raise the version in package.json first.`);
+const remote = remoteName();
+const repository = remote && repositoryUrl(git(['remote', 'get-url', remote]));
 installAndBuild();
-const commit = git(['commit-tree', releaseTree(), '-p', 'HEAD', '-m', `Release ${version}`]);
+const commit = git([
+  'commit-tree',
+  releaseTree(repository),
+  '-p',
+  'HEAD',
+  '-m',
+  `Release ${version}`,
+]);
 git(['tag', '--annotate', TAG, commit, '--message', `Sodalite ${version}`]);
-console.log(
-  `Made the tag ${TAG}. To publish it: git push origin ${TAG} && ppm publish --tag ${TAG}`,
-);
+if (repository) {
+  // ppm reads the package.json of the folder that it runs in, and only the tag's names the repository.
+  const publish = `git push ${remote} ${TAG} && git switch --detach ${TAG} && ppm publish --tag ${TAG}`;
+  console.log(`Made the tag ${TAG}, for ${repository}. To publish it: ${publish}`);
+} else {
+  console.log(
+    `Made the tag ${TAG}. ppm cannot publish it, because no git remote names a repository on a server. Add one, delete the tag, and run this again.`,
+  );
+}

@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { Worker } from 'node:worker_threads';
+import './only-nrepl.cjs';
 
 // nbb would overwrite the port file of the project's own REPL.
 const { writeFileSync } = fs;

@@ -47,6 +47,7 @@ function commandsPage(groups) {
   const introduction = [
     'Each command is `sodalite:<name>`, and is in the command palette and under Packages > Sodalite.',
     'The keys work in Clojure editors; in Ruby editors the Enter keys work once a Ruby REPL is connected.',
+    '`cmd-enter` is bound on macOS only, whose newer releases keep `ctrl-enter` for the context menu.',
     'With a selection, `shift-enter` and `ctrl-enter` evaluate it. `escape` keeps its usual meaning when there is no result to clear.',
   ];
   return `${[NOTE, '# Commands and keys', introduction.join('\n'), ...sections].join('\n\n')}\n`;

@@ -1,11 +1,11 @@
 // The ClojureScript helper as features see it. A session has one, though its runtimes come and go.
 
 import { UserError } from '../../model/errors';
+import { Emitter } from '../../model/events';
 import type { Emitter } from '../../model/events';
 import type { Failure } from '../../model/failure';
 import type { Capability, CompilerSubject } from '../../model/session';
 import type { Value } from '../../model/value';
-import { GuardedEmitter } from '../session/guarded-emitter';
 import type { AttachedHelper, TransportEmitter } from '../session/transport';
 import { CoreLink } from './core-link';
 

@@ -2,10 +2,10 @@
 
 import type { Codec, FailureData, HeldValueData } from '../../model/codec';
 import { UserError } from '../../model/errors';
+import { Emitter } from '../../model/events';
 import type { Failure } from '../../model/failure';
 import type { Capability, Helper, Session } from '../../model/session';
 import { Value, type Hold } from '../../model/value';
-import { GuardedEmitter } from '../session/guarded-emitter';
 import type { AttachedHelper, Run, RunEnd, TransportEmitter } from '../session/transport';
 import { Holds } from './holds';
 
@@ -48,9 +48,7 @@ interface TrackedRun {
 
 export class HelperLink implements AttachedHelper {
   readonly capabilities: readonly Capability[];
-  readonly events = new GuardedEmitter<Record<string, unknown>>((text) =>
-    this.options.transportEvents.emit('warning', text),
-  );
+  readonly events = new Emitter<Record<string, unknown>>();
   private readonly holds: Holds;
   private readonly calls = new Map<string, (answer: AnswerFrame) => void>();
   private readonly interruptible = new Set<string>();

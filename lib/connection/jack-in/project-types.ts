@@ -169,13 +169,17 @@ const PROJECT_TYPES: readonly ProjectType[] = [
     language: 'clojure',
     dialect: 'cljs',
     markers: ['nbb.edn', npmTool('nbb')],
-    plan: async ({ root }) => {
+    plan: async ({ root, env }) => {
       const args = ['nrepl-server', ':host', LOOPBACK, ':port', '0'];
+      const guard = path.join(PACKAGE_ROOT, 'runtime/nbb/only-nrepl.cjs');
       const own = await tool(root, [npmTool('nbb'), 'nbb'], '').catch(() => undefined);
-      if (own) return plan(root, [own, ...args]);
+      const NODE_OPTIONS = `${env.NODE_OPTIONS ?? ''} --require ${JSON.stringify(guard)}`.trim();
+      if (own) return plan(root, [own, ...args], { NODE_OPTIONS });
       const bundled = createRequire(path.join(PACKAGE_ROOT, 'package.json')).resolve('nbb');
       const cli = path.join(path.dirname(bundled), 'cli.js');
-      return plan(root, [process.execPath, cli, ...args], { ELECTRON_RUN_AS_NODE: '1' });
+      return plan(root, [process.execPath, '--require', guard, cli, ...args], {
+        ELECTRON_RUN_AS_NODE: '1',
+      });
     },
   },
   {

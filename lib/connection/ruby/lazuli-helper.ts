@@ -7,6 +7,7 @@ import { notation, quote } from '../../languages/ruby/notation';
 import { rubyCodec } from '../../languages/ruby/runtime-codec';
 import type { FailureData } from '../../model/codec';
 import { UserError } from '../../model/errors';
+import { Emitter } from '../../model/events';
 import type { Failure } from '../../model/failure';
 import type { Capability } from '../../model/session';
 import { Value } from '../../model/value';
@@ -14,7 +15,6 @@ import type { CalledMethod, Recorder, TracedCall } from '../../model/watching';
 import { PACKAGE_ROOT } from '../../package-root';
 import type { NreplClient } from '../nrepl/client';
 import { textIn, type Message } from '../nrepl/message';
-import { GuardedEmitter } from '../session/guarded-emitter';
 import type { AttachedHelper } from '../session/transport';
 
 /** In runtime/ruby/sodalite, each after those that it requires. */
@@ -41,7 +41,7 @@ function guestCode(): string {
 /** The gem keeps only the latest call of each watch point. */
 export class LazuliHelper implements AttachedHelper {
   readonly capabilities: readonly Capability[] = ['tools', 'watch', 'tracing', 'load-in-namespace'];
-  readonly events = new GuardedEmitter<Record<string, unknown>>((text) => this.warn(text));
+  readonly events = new Emitter<Record<string, unknown>>();
   private readonly points = new Map<string, WatchPoint>();
   private readonly changed = new Set<WatchPoint>();
   private trace: TracedCall[] = [];
@@ -74,10 +74,7 @@ export class LazuliHelper implements AttachedHelper {
     trace: () => this.trace.slice(-this.maxTrace),
   };
 
-  constructor(
-    private readonly client: NreplClient,
-    private readonly warn: (text: string) => void,
-  ) {}
+  constructor(private readonly client: NreplClient) {}
 
   async call<T>(operation: string, args: object = {}): Promise<T> {
     const [module, name = ''] = operation.split('/');

@@ -40,7 +40,7 @@ export class LazuliTransport implements Transport {
     private readonly client: NreplClient,
     readonly info: SessionInfo,
   ) {
-    this.helper = new LazuliHelper(client, (text) => this.events.emit('warning', text));
+    this.helper = new LazuliHelper(client);
     forwardClientEvents(client, this.events);
     client.events.on('stray', (message) => this.helper.receive(message));
   }

@@ -3,7 +3,7 @@
 
 import { languageOfDialect } from '../../languages';
 import { messageOf } from '../../model/errors';
-import type { Disposable, Listener } from '../../model/events';
+import { Emitter, type Disposable, type Listener } from '../../model/events';
 import { plainFailure } from '../../model/failure';
 import type {
   Capability,
@@ -17,7 +17,6 @@ import type {
 } from '../../model/session';
 import { SourceText } from '../../model/text';
 import { cutText, MAX_ERROR_LENGTH, MAX_OUTPUT_LENGTH } from '../limits';
-import { guarded, GuardedEmitter } from './guarded-emitter';
 import type { Habits } from './habits';
 import { RunSender } from './run-sender';
 import { stopRun } from './stop-run';
@@ -62,12 +61,12 @@ export class ReplSession implements Session {
   readonly query: Session['query'];
   readonly findSource: Session['findSource'];
   readonly readSource: Session['readSource'];
-  private readonly warn = (text: string): void => this.events.emit('warning', text);
-  private readonly events: GuardedEmitter<SessionEvents> = new GuardedEmitter(this.warn);
+  private readonly events = new Emitter<SessionEvents>();
   private readonly sender: RunSender;
   private readonly queues: Record<Lane, Evaluation[]> = { user: [], aside: [] };
   private ending: { reason: string | undefined } | undefined;
   private runCount = 0;
+  private isReporting = false;
   /** Namespaces that exist, but whose form failed. */
   private readonly partlyLoaded = new Set<string | undefined>();
 
@@ -82,6 +81,8 @@ export class ReplSession implements Session {
     this.findSource = transport.findSource?.bind(transport);
     this.readSource = transport.readSource?.bind(transport);
     this.sender = new RunSender(transport, habits);
+    for (const events of [this.events, transport.helper?.events])
+      events?.catchErrors?.((error) => this.reportFault(error));
     transport.events.on('output', ({ stream, text }) => {
       const kept = cutText(text, MAX_OUTPUT_LENGTH);
       this.events.emit('output', { stream, text: kept === text ? text : `${kept}\n` });
@@ -270,7 +271,20 @@ export class ReplSession implements Session {
     if (evaluation.interrupted && reply.type !== 'note') evaluation.answered = true;
     if (reply.type !== 'note' && reply.type !== 'input') evaluation.hasOutcome = true;
     const delivered: Reply = wasInterrupt ? { type: 'interrupted' } : withinLimits(reply);
-    guarded(() => evaluation.onReply(delivered), this.warn);
+    try {
+      evaluation.onReply(delivered);
+    } catch (error) {
+      this.reportFault(error);
+    }
+  }
+
+  /** Listeners run while a socket is read, where an exception would end the connection. */
+  private reportFault(error: unknown): void {
+    // The listener for warnings may be the one that throws.
+    if (this.isReporting) return;
+    this.isReporting = true;
+    this.events.emit('warning', `A reply from the REPL could not be shown: ${messageOf(error)}`);
+    this.isReporting = false;
   }
 
   private finish(evaluation: Evaluation, last?: Reply): void {
