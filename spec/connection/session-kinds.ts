@@ -10,7 +10,7 @@ import { initSession } from '../../lib/ext/inside/init-session';
 import { attached, COMPILED_ROUTES, upgradedSession } from '../support/cljs-servers';
 import { makeFolder } from '../support/files';
 import { Harness } from '../support/harness';
-import { sharedBabashka, startNrepl } from '../support/optional-servers';
+import { sharedBabashka, sharedCider } from '../support/optional-servers';
 import { startMiddleware } from '../support/projects';
 import { startLazuliStandIn, startRuby } from '../support/ruby';
 import {
@@ -64,17 +64,14 @@ export const SESSION_KINDS = [
     capabilities: ['compiler'],
     endpoint: async () => (await sharedJvmWithoutHelper())[protocol],
   })),
-  ...['cider-0.59', 'cider'].map((name) => {
-    const server = shared(() => startNrepl(name, { middleware: ['cider.nrepl/cider-middleware'] }));
-    return {
-      name: `nrepl with ${name}`,
-      needs: [name],
-      samples: CLOJURE,
-      info: { protocol: 'nrepl', dialect: 'clj', runtime: /^Clojure 1\.\d+/ },
-      capabilities: [...JVM_HELPER, 'compiler', 'upgrade'],
-      endpoint: async () => (await server()).nrepl,
-    };
-  }),
+  ...['cider-0.59', 'cider'].map((name) => ({
+    name: `nrepl with ${name}`,
+    needs: [name],
+    samples: CLOJURE,
+    info: { protocol: 'nrepl', dialect: 'clj', runtime: /^Clojure 1\.\d+/ },
+    capabilities: [...JVM_HELPER, 'compiler', 'upgrade'],
+    endpoint: async () => (await sharedCider(name)).nrepl,
+  })),
   ...['nrepl', 'socket'].map((protocol) => ({
     name: `babashka ${protocol}`,
     needs: ['bb'],

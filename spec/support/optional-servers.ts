@@ -127,3 +127,10 @@ const babashkas = {};
 export function sharedBabashka(protocol) {
   return (babashkas[protocol] ??= startBabashka(protocol));
 }
+
+const ciders = {};
+
+/** The same, for `cider` or `cider-0.59`. */
+export function sharedCider(name) {
+  return (ciders[name] ??= startNrepl(name, { middleware: ['cider.nrepl/cider-middleware'] }));
+}

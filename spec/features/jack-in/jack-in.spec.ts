@@ -53,6 +53,7 @@ describe('jack-in', () => {
       user.answers.push('us', 'eu', 'us', 'Start with eu');
       await user.run('jack-in');
       assert.equal(await valueOf(user, '(System/getProperty "region")'), 'eu');
+      assert.equal(await valueOf(user, '(System/getProperty "jdk.attach.allowAttachSelf")'), '');
     });
 
     it('shows the cause of a failed start', async () => {
@@ -121,6 +122,20 @@ describe('jack-in', () => {
       assert.deepEqual(pids.filter(isAlive), []);
     });
 
+    it('removes the port file that nbb leaves, unless another server has written it since', async () => {
+      const user = new Harness();
+      const file = path.join(user.folder, '.nrepl-port');
+      await user.ext.jack_in({ type: 'nbb' });
+      await waitFor(() => fs.existsSync(file));
+      await user.ext.disconnect();
+      assert.ok(!fs.existsSync(file));
+      await user.ext.jack_in({ type: 'nbb' });
+      await waitFor(() => fs.existsSync(file));
+      fs.writeFileSync(file, '1');
+      await user.ext.disconnect();
+      assert.equal(fs.readFileSync(file, 'utf8'), '1');
+    });
+
     it('copies a command line that a shell can run', async () => {
       const user = new Harness({ files: { 'nbb.edn': '{}' } });
       const call = standInOnPath('nbb', ['true']);
@@ -148,6 +163,7 @@ describe('jack-in', () => {
         'sh',
         ...javaCommand('-m', 'nrepl.cmdline', '--bind', '127.0.0.1'),
       ]);
+      setEnv('CLJ_CONFIG', makeFolder());
       const user = new Harness({ files: { 'deps.edn': DEPS } });
       user.answers.push('my/test', 'Start');
       await user.run('jack-in');
@@ -158,7 +174,14 @@ describe('jack-in', () => {
       const [flag, deps, main] = call().args;
       assert.deepEqual([flag, main], ['-Sdeps', '-M:my/test:sodalite/nrepl']);
       const read = await valueOf(user, `(-> (quote ${deps}) :aliases :sodalite/nrepl :main-opts)`);
-      assert.deepEqual(read, ['-m', 'nrepl.cmdline', '--bind', '127.0.0.1', '--port', '0']);
+      assert.deepEqual(read.slice(2), [
+        '-m',
+        'nrepl.cmdline',
+        '--bind',
+        '127.0.0.1',
+        '--port',
+        '0',
+      ]);
     });
 
     it('starts babashka on loopback', async () => {
@@ -197,6 +220,13 @@ describe('jack-in', () => {
     const user = new Harness({ files: { 'project.clj': project } });
     await user.run('jack-in');
     assert.equal(user.asked[0].choices[1].label, 'eu');
+  });
+
+  it('does not take the source of a namespace named project for a Leiningen project', async () => {
+    const user = new Harness({ files: { 'deps.edn': '{}', 'bb.edn': '{}' } });
+    user.open('(ns q.project)\n(def sample "(defproject a \\"1\\")")', 'src/q/project.clj');
+    await user.run('jack-in');
+    assert.ok(!user.asked[0].choices.some(({ label }) => label === 'Leiningen'));
   });
 
   it('asks which, when the project is of several types', async () => {
