@@ -4,5 +4,5 @@
   (try
     (load-string (apply str pieces))
     (catch Throwable failure
-      (let [cause (last (take-while some? (iterate #(.getCause ^Throwable %) failure)))]
+      (let [cause (last (take 100 (take-while some? (iterate #(.getCause ^Throwable %) failure))))]
         (println (str "\n#sodalite-refused " (.getMessage ^Throwable cause)))))))

@@ -28,10 +28,7 @@ describe('a stand-in that answers only `done`', () => {
     answering(
       () => {},
       async (repl) => {
-        assert.match(
-          await repl.text('(launch!)'),
-          /other ended the evaluation with neither a value nor an error/,
-        );
+        assert.match(await repl.text('(launch!)'), /server gave nothing for this code/);
         for (const code of [' ', '; note', '#_(launch!)', '#?(:cljr 1)'])
           assert.equal((await repl.outcome(code)).type, 'nothing');
       },

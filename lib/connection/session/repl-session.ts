@@ -37,6 +37,13 @@ interface Evaluation {
   over?: boolean;
 }
 
+const NO_ANSWER: Reply = {
+  type: 'failure',
+  failure: plainFailure('The server gave nothing for this code: no value and no error.', {
+    hint: 'The code may or may not have run. The console or the output of the server may say more.',
+  }),
+};
+
 function failureReply(message: string): Reply {
   return { type: 'failure', failure: plainFailure(message) };
 }
@@ -203,18 +210,19 @@ export class ReplSession implements Session {
       if (evaluation.interrupted && !evaluation.answered)
         this.deliver(evaluation, { type: 'interrupted' });
       const isUnanswered = !evaluation.hasOutcome && !evaluation.over && this.hasValue(request);
-      const silence = `${this.info.runtime} ended the evaluation with neither a value nor an error. The code may have run.`;
-      this.finish(evaluation, isUnanswered ? failureReply(silence) : undefined);
+      this.finish(evaluation, isUnanswered ? NO_ANSWER : undefined);
     } catch (error) {
       this.finish(evaluation, failureReply(messageOf(error)));
     }
   }
 
-  /** False for blank code, and for reader conditionals, which may come to nothing. */
+  /** False for blank code, and for forms that the dialect's reader skips. */
   private hasValue({ code }: EvalRequest): boolean {
-    return languageOfDialect(this.info.dialect)
+    const { dialect } = this.info;
+    const language = languageOfDialect(dialect);
+    return language
       .topLevelForms(new SourceText(code))
-      .some(({ start }) => !code.startsWith('#?', start));
+      .some(({ start, end }) => !language.maySkip?.(code.slice(start, end), dialect));
   }
 
   private async loadNamespace(evaluation: Evaluation, namespace: string): Promise<boolean> {
