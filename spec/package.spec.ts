@@ -84,7 +84,7 @@ describe('the command table', () => {
       assert.match(selector, /data-grammar[~^]?="source (clojure|ruby|js)|\.sodalite-/);
       // Single keys are taken only while a recording is open.
       if (selector.includes('.sodalite-stepping')) assert.match(key, /^.$/);
-      else assert.match(key, /^(ctrl-; \S+|(shift-|ctrl-|alt-)?enter|escape|up|down)$/);
+      else assert.match(key, /^(ctrl-; \S+|(shift-|ctrl-|alt-|cmd-)?enter|escape|up|down)$/);
     }
   });
 

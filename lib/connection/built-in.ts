@@ -88,7 +88,7 @@ async function stopServer({ child, client }: Server): Promise<void> {
 /** Passes requests to nbb's transport, and replaces that when the process is restarted. */
 class BuiltInTransport implements Transport {
   readonly events = new Emitter<TransportEvents>();
-  readonly helper = new CoreHelper(this.events, {
+  readonly helper = new CoreHelper({
     linkFor: async () => (await this.current()).link,
     links: () => [this.nbb.link],
     problem: () => undefined,

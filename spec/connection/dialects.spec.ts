@@ -131,7 +131,7 @@ describe('a stand-in for', () => {
       const evaluated = [];
       // Like the real ones, it never answers `namespace-not-found`.
       const evaluate = ({ code }, send) => {
-        const isLoaded = evaluated.includes('(ns shop.cart)');
+        const isLoaded = code.includes("'user") || evaluated.includes('(ns shop.cart)');
         const missing = code.includes(':sodalite/not-loaded') ? ':sodalite/not-loaded' : 'false';
         if (code.includes('find-ns')) return send({ value: isLoaded ? 'true' : missing });
         evaluated.push(code);

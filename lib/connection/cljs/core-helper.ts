@@ -2,11 +2,10 @@
 
 import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
-import type { Emitter } from '../../model/events';
 import type { Failure } from '../../model/failure';
 import type { Capability, CompilerSubject } from '../../model/session';
 import type { Value } from '../../model/value';
-import type { AttachedHelper, TransportEmitter } from '../session/transport';
+import type { AttachedHelper } from '../session/transport';
 import { CoreLink } from './core-link';
 
 export interface CoreRuntimes {
@@ -20,14 +19,9 @@ export interface CoreRuntimes {
 }
 
 export class CoreHelper implements AttachedHelper {
-  readonly events: Emitter<Record<string, unknown>>;
+  readonly events = new Emitter<Record<string, unknown>>();
 
-  constructor(
-    transportEvents: TransportEmitter,
-    private readonly runtimes: CoreRuntimes,
-  ) {
-    this.events = new GuardedEmitter((text) => transportEvents.emit('warning', text));
-  }
+  constructor(private readonly runtimes: CoreRuntimes) {}
 
   get capabilities(): readonly Capability[] {
     return this.runtimes.problem() === undefined ? ['paging', 'taps', 'cljs-runtime'] : [];

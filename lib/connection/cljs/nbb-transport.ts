@@ -59,7 +59,7 @@ export class NbbTransport implements Transport {
     this.events = events;
     this.helper =
       helper ??
-      new CoreHelper(events, {
+      new CoreHelper({
         linkFor: async () => this.link,
         links: () => [this.link],
         problem: () => undefined,

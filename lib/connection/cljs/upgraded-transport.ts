@@ -64,7 +64,7 @@ export class UpgradedTransport implements Transport {
   async start(isPiggieback: boolean): Promise<void> {
     const scripts = isPiggieback ? await this.openPiggieback() : undefined;
     if (!isPiggieback) this.problem = 'The middleware gives no access to its compiler.';
-    const helper = new CoreHelper(this.events, {
+    const helper = new CoreHelper({
       linkFor: () => this.runtime.requireLink(),
       links: () => (this.runtime.link ? [this.runtime.link] : []),
       problem: () => this.runtime.problem,

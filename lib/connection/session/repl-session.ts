@@ -89,7 +89,7 @@ export class ReplSession implements Session {
     this.readSource = transport.readSource?.bind(transport);
     this.sender = new RunSender(transport, habits);
     for (const events of [this.events, transport.helper?.events])
-      events?.catchErrors?.((error) => this.reportFault(error));
+      events?.catchErrors((error) => this.reportFault(error));
     transport.events.on('output', ({ stream, text }) => {
       const kept = cutText(text, MAX_OUTPUT_LENGTH);
       this.events.emit('output', { stream, text: kept === text ? text : `${kept}\n` });

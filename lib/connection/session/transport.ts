@@ -56,6 +56,7 @@ export type TransportEmitter = Emitter<TransportEvents>;
 
 /** A helper, with the members that only its session uses. */
 export interface AttachedHelper extends Helper {
+  readonly events: Emitter<Record<string, unknown>>;
   readonly capabilities: readonly Capability[];
   /** True while an interruptible call runs. */
   readonly busy?: boolean;

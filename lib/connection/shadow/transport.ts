@@ -66,7 +66,7 @@ export class ShadowTransport implements Transport {
     };
     this.compiler = compilerCalls(evaluate);
     ({ findSource: this.findSource, readSource: this.readSource } = compilerSources(evaluate));
-    this.helper = new CoreHelper(this.events, {
+    this.helper = new CoreHelper({
       linkFor: async (about = {}) => this.evaluatorIn(await this.buildFor(about)).requireLink(),
       links: () => [...this.followed.values()].flatMap(({ evaluator }) => evaluator.link ?? []),
       problem: () => this.followed.get(this.runtime?.id ?? 0)?.evaluator.problem,

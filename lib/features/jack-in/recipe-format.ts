@@ -141,13 +141,13 @@ function read(data: unknown, project: string): Recipe {
     shadowBuild: fields.text('shadow-build')?.replace(/^:/, ''),
   };
   if (recipe.command?.length === 0) throw new UserError('command must name a program.');
-  if (recipe.type && (recipe.command ?? recipe.port ?? portFile ?? socket))
+  if (recipe.type && (recipe.command ?? recipe.port ?? portFile))
     throw new UserError(
-      'type decides the command and the port, so it takes no command, port, socket or port-file.',
+      'type decides the command and the port, so it takes no command, port or port-file.',
     );
   if (recipe.port && portFile) throw new UserError('give port or port-file, not both.');
-  if (socket && (recipe.host ?? recipe.port ?? portFile))
-    throw new UserError('socket is a whole address, so it takes no host, port or port-file.');
+  if (socket && (recipe.type ?? recipe.host ?? recipe.port ?? portFile))
+    throw new UserError('socket is a whole address, so it takes no type, host, port or port-file.');
   if (recipe.cljsRepl && recipe.shadowBuild)
     throw new UserError('give cljs-repl or shadow-build, not both.');
   return recipe;

@@ -28,6 +28,15 @@ describe('an HTTP request', () => {
       WRITE.jvm,
     ],
     nbb: [(user) => user.ext.jack_in({ type: 'nbb' }), WRITE.node],
+    "the project's own nbb": [
+      (user) => {
+        const bin = path.join(user.folder, 'node_modules/.bin');
+        fs.mkdirSync(bin, { recursive: true });
+        fs.symlinkSync(nbbCommand()[1], path.join(bin, 'nbb'));
+        return user.ext.jack_in({ type: 'nbb' });
+      },
+      WRITE.node,
+    ],
     'the built-in REPL': [(user) => user.run('start-built-in-repl'), WRITE.node],
     Ruby: [(user) => user.ext.jack_in({ type: 'ruby' }), WRITE.ruby],
   };
