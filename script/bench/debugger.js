@@ -97,7 +97,7 @@ async function projectSize(run) {
     { large: kind(REST_OF_500), small: kind(REMOVE_THE_REST) },
     { rounds: 15, warmUps: 5 },
   );
-  if (!/step 1 of 10/.test(stage.shownText())) throw new Error('It did not record all three.');
+  if (!/step 1 of 12/.test(stage.shownText())) throw new Error('It did not record all three.');
   await stage.command('stop-debugging');
   run.ratio('Debug Top Block among 500 functions, beside the 3 that it calls', large, small, 2);
 }

@@ -111,11 +111,11 @@ class CallTree {
       toggle,
       [
         'button.sodalite-tree-label',
-        { title: name, onclick: click(() => this.go(step)) },
+        { title: `${[name, ...args].join(' ')}\n${result ?? ''}`, onclick: click(() => this.go(step)) },
         ['span.sodalite-tree-name', shortName],
-        args.map((text) => ` ${text}`),
+        ['span.sodalite-tree-values', args.map((text) => ` ${text}`)],
         ['span.sodalite-quiet', threw ? ' threw ' : ' → '],
-        ['span', { class: { 'sodalite-problem': threw } }, result ?? '…'],
+        ['span.sodalite-tree-values', { class: { 'sodalite-problem': threw } }, result ?? '…'],
       ],
       inner,
     ];

@@ -30,6 +30,7 @@ describe('recording a function', () => {
 
       user.answers.push('call 1');
       await user.run('choose-call');
+      assert.deepEqual(user.lines(), ['4: n 1']);
       assert.match(user.asked[0].choices[0].label, /^call 2 .* b$/);
       assert.equal(user.asked[0].choices[0].detail, '{n 2}');
       assert.deepEqual(

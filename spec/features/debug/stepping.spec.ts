@@ -124,6 +124,24 @@ describe('debug-top-block', () => {
     assert.match(user.note(), /iteration 1 of 3$/);
   });
 
+  it('counts the iterations of each kind of loop', async () => {
+    const user = await debugged(`(defn f [n] (if (pos? n) (recur (dec n)) n))
+(defn g []
+  (loop [i 0] (when (< i 4) (recur (inc i))))
+  (dotimes [j 2] (str j))
+  (doseq [{:keys [k]} (list {:k 1} {:k 2}) m [1 2 3]] (+ k m))
+  (let [left (atom 2)] (while (pos? @left) (swap! left dec)))
+  (run! (fn [x] (- x)) (range 7))
+  (f 5))
+(comment │(g))`);
+    const counts = [];
+    for (const text of ['(< i', '(str j', '(+ k', '(swap!', '(- x', '(dec n']) {
+      await user.stepTo(text);
+      counts.push(user.note().match(/(?<=iteration 1 of )\d+/g)?.join());
+    }
+    assert.deepEqual(counts, ['5', '2', '2,3', '3', '7', '6']);
+  });
+
   it('follows futures, plain threads and multimethods, and no other thread', async () => {
     const user = await loaded(`(defmulti area :kind)
 (defmethod area :square [{:keys [side]}] (* side side))

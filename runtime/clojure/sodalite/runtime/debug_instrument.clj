@@ -28,7 +28,7 @@
       (when (seq? form) (select-keys (meta form) [:line :column])))))
 
 (defn- operand [context]
-  (assoc context :pending nil :tail? false))
+  (assoc context :pending nil :tail? false :key-places nil))
 
 (defn- operands [context forms]
   (map #(walk (operand context) %) forms))
@@ -62,7 +62,7 @@
   "Gives [context pairs site]: the scope with a local in it, and the `let*` pairs that record it."
   [{:keys [within] :as context} local {:keys [parameter? hidden?]}]
   (let [written (written-name local)
-        place (when-not hidden? (place-of context local))]
+        place (when-not hidden? (or (place-of context local) (get (:key-places context) written)))]
     (if (or written parameter?)
       (let [site (sites/add! context {:kind :binding :name (or written (str local)) :span (:span (or place within))
                                       :shown? (boolean (and written place))
@@ -86,7 +86,10 @@
                                     [next-context (into (conj pairs local (walk (operand context) init)) pair)]))
                                 [context []]
                                 (partition 2 bindings))]
-    (rebuilt form [head pairs] (body context forms))))
+    (rebuilt form [head pairs] (body (dissoc context :key-places) forms))))
+
+(defn- destructuring-loop? [form]
+  (and (seq? form) (= 'loop (first form)) (not-every? symbol? (take-nth 2 (second form)))))
 
 (defn- loop-form [{:keys [within] :as context} [head bindings & forms :as form]]
   (let [locals (take-nth 2 bindings)
@@ -97,7 +100,8 @@
                                  (and (coll? init) (seq pairs)) (list 'let* pairs))))
                            (take-nth 2 (rest bindings)))
         inner (in-loop context)
-        start (when (or (empty? bindings) (and (seq? (:form within)) (= 'loop (first (:form within)))))
+        ;; A loop's first local marks each iteration, unless destructuring also binds it before the loop.
+        start (when (or (empty? bindings) (destructuring-loop? (:form within)))
                 (emit/mark (sites/add! inner {:kind :loop :span (:span within) :starts-pass? true})))
         [inner pairs] (bind-all inner locals nil)]
     (rebuilt form [head (vec (interleave locals inits)) start (list* 'let* pairs (body inner forms))])))
@@ -213,7 +217,11 @@
       fn* (cond->> (function-form context form {:written? (some? (place-of context form))})
             tail? (value context))
       reify* (value context (reify-form context form))
-      recur (list 'do (when pending (emit/mark (step-site context))) ((with-operands 1) context))
+      ;; Unless an argument has a step, only a mark can show that this branch ran.
+      recur (list 'do
+                  (when (and pending (not-any? #(and (seq? %) (place-of context %)) args))
+                    (emit/mark (step-site context)))
+                  ((with-operands 1) context))
       ;; `case` infers its type only past a bare `throw`.
       throw (let [site (or (step-site context) (:outer context))]
               (rebuilt form [head (list* 'do (emit/begin site) (operands (assoc context :outer site) args))]))
@@ -224,9 +232,13 @@
       (value context form))))
 
 (defn- list-form [{:keys [source] :as context} env [head & args :as form]]
-  (let [form (source/with-listed-steps source (mention! (:unit context) env head) form (place-of context form))
+  (let [macro (mention! (:unit context) env head)
+        form (source/with-listed-steps source macro form (place-of context form))
         expansion (with-bindings* {Compiler/LOCAL_ENV (not-empty env)} #(macroexpand-1 form))]
-    (cond (not (identical? expansion form)) (walk context expansion)
+    (cond (not (identical? expansion form)) (walk (cond-> context
+                                                    (and (= macro #'let) (vector? (first args)))
+                                                    (assoc :key-places (source/key-places source (first args))))
+                                                  expansion)
           (special-symbol? head) (special-form context form)
           :else (call context #(rebuilt form (if (coll? head) (operands % [head]) [head]) (operands % args))))))
 

@@ -133,6 +133,17 @@
   (let [[found & others] (filter #(= constant (:form %)) (:parts place))]
     (when-not others found)))
 
+(defn key-places
+  "By name, the places of the locals in a binding vector's `:keys`, for which `let` makes new symbols."
+  [source bindings]
+  (into {}
+        (for [pattern (take-nth 2 bindings)
+              {:keys [form parts]} (some->> (place-of source pattern) (tree-seq :parts :parts))
+              :when (vector? form)
+              {local :form :as place} parts
+              :when (ident? local)]
+          [(name local) place])))
+
 (def ^:private threading
   "The index of each threading macro's first step, and the distance between its steps."
   {#'-> [2 1] #'->> [2 1] #'some-> [2 1] #'some->> [2 1] #'doto [2 1] #'cond-> [3 2] #'cond->> [3 2]})
