@@ -1,5 +1,5 @@
 (ns debugging
-  "A small shop to try the debugger on. It needs a JVM REPL, and no library. Load this file first.")
+  "A shop to try the debugger on, in a JVM REPL.")
 
 (def prices {"tea" 4, "pot" 30, "cup" 8})
 
@@ -20,8 +20,8 @@
    :total (total lines)})
 
 (comment
-  ;; 1. Debug this (ctrl-; shift-d). Step with n and p, over with o, out with u. In the `for`,
-  ;;    [ and ] change the iteration. t shows the call tree, and q stops.
+  ;; 1. Load this file, and debug this form (ctrl-; shift-d). Step with n and p.
+  ;;    In the `for`, [ and ] change the iteration. t shows the calls; q stops.
   (checkout {:lines [{:item "tea" :quantity 12} {:item "pot" :quantity 1}]})
 
   ;; 2. Evaluate this, and follow the error's "debug" link to the expression that threw.

@@ -39,7 +39,10 @@ describe('the debugger in Pulsar', () => {
     pressKeys('ctrl-; shift-D');
     await waitFor(() => /step 1 of 4/.test(stepText(editor)));
     pressKeys('n n');
-    await waitFor(() => /^\W*5step 3 of 4/.test(stepText(editor)), () => stepText(editor));
+    await waitFor(
+      () => /^\W*5step 3 of 4/.test(stepText(editor)),
+      () => stepText(editor),
+    );
     assert.deepEqual(lineEnds(editor), ['"xs [1 2]"', '"[2 3]"', '"5"']);
     view.querySelector('.sodalite-step-bar [title^="Step back"]').click();
     await waitFor(() => /step 2 of 4/.test(stepText(editor)));

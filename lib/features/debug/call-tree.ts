@@ -111,7 +111,10 @@ class CallTree {
       toggle,
       [
         'button.sodalite-tree-label',
-        { title: `${[name, ...args].join(' ')}\n${result ?? ''}`, onclick: click(() => this.go(step)) },
+        {
+          title: `${[name, ...args].join(' ')}\n${result ?? ''}`,
+          onclick: click(() => this.go(step)),
+        },
         ['span.sodalite-tree-name', shortName],
         ['span.sodalite-tree-values', args.map((text) => ` ${text}`)],
         ['span.sodalite-quiet', threw ? ' threw ' : ' → '],

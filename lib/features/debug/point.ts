@@ -20,6 +20,8 @@ export abstract class Point {
   title = '';
   /** Why it is not in the running code. */
   problem: string | undefined;
+  /** Its function is not in the REPL, as in the middle of a refresh. */
+  isUndefined = false;
   private mark: Mark | undefined;
   private armedWith: Source | undefined;
 
@@ -67,6 +69,7 @@ export abstract class Point {
     }
     this.title = armed?.name ?? this.title;
     this.problem = armed ? armed.problem : 'it is no longer defined';
+    this.isUndefined = !armed;
     this.restyle();
     return armed !== undefined;
   }

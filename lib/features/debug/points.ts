@@ -96,7 +96,9 @@ export class Points implements Disposable {
   private follow({ connection, document, range, request }: Evaluation): void {
     const evaluated = range && document?.source().spanOf(range);
     const defined = this.of(connection).filter(
-      (point) => point.document === document && (request.isFile || contains(evaluated, point.span)),
+      (point) =>
+        point.isUndefined ||
+        (point.document === document && (request.isFile || contains(evaluated, point.span))),
     );
     void this.rearm(defined);
   }

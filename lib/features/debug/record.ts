@@ -75,10 +75,5 @@ export function debugAgain(app: App, evaluation: Evaluation): Promise<void> {
 }
 
 export function debugTest(app: App, connection: Connection, name: string): Promise<void> {
-  return record(
-    app,
-    connection,
-    { code: 'nil', show: 'nowhere', request: { lane: 'aside' } },
-    name,
-  );
+  return record(app, connection, { code: 'nil', show: 'nowhere' }, name);
 }

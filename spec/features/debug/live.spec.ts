@@ -53,6 +53,16 @@ describe('recording a function', () => {
     await waitFor(() => user.badges().join() === '3:1,4:1,7:0,8:0', user.badges);
   });
 
+  it('goes on when the namespace is removed and made again', async () => {
+    const user = await loaded(HANDLER);
+    await user.run('record-top-block');
+    await user.call(`(remove-ns '${user.namespace})`, { namespace: 'user' });
+    await waitFor(() => /no longer defined/.test(user.document.marks()[0].style.tooltip));
+    await user.load();
+    await user.call('(handle {:n 1})');
+    await waitFor(() => user.badges().join() === '4:1');
+  });
+
   it('refuses code that has changed since it was evaluated', async () => {
     const user = await loaded(HANDLER);
     user.edit('(price n)', '(price 1)');

@@ -137,7 +137,12 @@ describe('debug-top-block', () => {
     const counts = [];
     for (const text of ['(< i', '(str j', '(+ k', '(swap!', '(- x', '(dec n']) {
       await user.stepTo(text);
-      counts.push(user.note().match(/(?<=iteration 1 of )\d+/g)?.join());
+      counts.push(
+        user
+          .note()
+          .match(/(?<=iteration 1 of )\d+/g)
+          ?.join(),
+      );
     }
     assert.deepEqual(counts, ['5', '2', '2,3', '3', '7', '6']);
   });
@@ -223,6 +228,22 @@ describe('debug-top-block', () => {
     assert.match(user.consoleText, /2000001/);
     const tree = toDom(user.inspected.at(-1).result.state.draw());
     assert.match(tree.textContent, /cut at its limit of steps.*\/fast was not recorded/);
+  });
+
+  it('steps past a closure that an earlier recording left in the program', async () => {
+    const user = await debugged(`(defn adder [n] (fn [x] (+ x n)))
+(comment │(def add (adder 1)) (str (add 2)))`);
+    await user.run('stop-debugging');
+    await user.runAt('(str', 'debug-top-block');
+    assert.equal(await user.stepTo('(add 2'), '(add 2) => 3');
+    await user.steps('step-back', 'step-back');
+    assert.deepEqual(user.messages, []);
+  });
+
+  it('opens a stack overflow at the deepest call', async () => {
+    const user = await debugged('(defn down [n] (inc (down (inc n))))\n(comment │(down 0))');
+    assert.match(user.step(), /StackOverflowError/);
+    assert.deepEqual(await user.steps('step-out').then(() => user.messages), []);
   });
 
   it('leaves no recording code in a function that it defines', async () => {

@@ -154,9 +154,8 @@
   nil)
 
 (defn- compile-unit [about {:keys [source form bindings]} class-name loader options]
-  (let [unit (sites/unit (merge (select-keys source [:text :line]) about
-                                {:file (sources/resolve-path (:file source))
-                                 :namespace (str (get bindings #'*ns* *ns*))}))]
+  (let [unit (sites/unit (merge (select-keys source [:text :file :line]) about
+                                {:namespace (str (get bindings #'*ns* *ns*))}))]
     (with-bindings (assoc bindings
                           Compiler/LOADER (DynamicClassLoader. loader)
                           Compiler/LINE (int (:line source))

@@ -104,9 +104,11 @@
 
 (defn- find-stops [^ints codes]
   (let [found (int-array (alength codes))
-        size (long-array 1)]
+        size (long-array 1)
+        forgotten (sites/last-forgotten)]
     (each-code [position code codes]
-      (when (<= track/step-event (bit-and code 7) track/thrown-event)
+      (when (and (<= track/step-event (bit-and code 7)) (<= (bit-and code 7) track/thrown-event)
+                 (> (bit-shift-right code 3) forgotten))
         (aset found (aget size 0) (int position))
         (aset size 0 (inc (aget size 0)))))
     (Arrays/copyOf found (int (aget size 0)))))

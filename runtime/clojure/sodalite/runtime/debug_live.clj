@@ -115,6 +115,14 @@
     (doseq [recording recordings] (state/look-after! recording (baselines recording) in-use))
     (when (not= hits reported) (client/emit! client :debug-hits {:id id :hits hits}))))
 
+(defn- free-calls!
+  "One recording has the calls of all the functions that ran in it, and a pause may be in it too."
+  [calls]
+  (let [recordings #(map (comp first :event) (:kept @%))
+        wanted (set (concat (mapcat (comp recordings :calls) (state/all :recorded))
+                            (map (comp first :step) (state/all :pause))))]
+    (run! track/free! (remove wanted (recordings calls)))))
+
 (defn- item-for!
   "The item of an id, with no probes. One that is there already keeps its calls."
   [client id fields]
@@ -125,7 +133,9 @@
                                      :tick #(when-let [item (state/item id)]
                                               (report-change! item)
                                               (when (:calls item) (report-hits! item)))
-                                     :dispose #(release! id held))))]
+                                     :dispose (fn []
+                                                (release! id held)
+                                                (some-> (:calls fields) free-calls!)))))]
     (release! id (:probes item))
     (reset! (:stale? item) false)
     item))

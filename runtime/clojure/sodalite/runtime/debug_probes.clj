@@ -90,8 +90,11 @@
   [value]
   (or (when (instance? AFunction value) (some-> ^WeakReference (.get originals value) .get)) value))
 
-(defn installed? [{:keys [place stand-in]}]
-  (identical? stand-in (occupant place)))
+(defn installed?
+  "False too when the var has been removed, as a refresh of its namespace does."
+  [{:keys [stand-in] [_ ^Var v :as place] :place}]
+  (and (identical? stand-in (occupant place))
+       (identical? v (some-> (Namespace/find (.-name (.-ns v))) (.findInternedVar (.-sym v))))))
 
 (defn- probe-in [place]
   (let [probe (locking probes (.get probes place))]
@@ -131,6 +134,8 @@
   (locking probes
     (when (empty? (vswap! users disj user))
       (replace! place stand-in original)
+      ;; The program may have kept the probe.
+      (use-copy! probe nil)
       (when (identical? probe (.get probes place)) (.remove probes place)))))
 
 (defn- project-file? [file]

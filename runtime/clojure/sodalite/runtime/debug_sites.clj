@@ -9,6 +9,7 @@
 
 (defonce ^:private ^Map sites (ConcurrentHashMap.))
 (defonce ^:private ^AtomicLong last-id (AtomicLong.))
+(defonce ^:private ^AtomicLong forgotten (AtomicLong.))
 
 (defn unit
   "`about` has the definition's :name, :text, :file and :line."
@@ -44,5 +45,11 @@
 (defn set-hint! [id hint]
   (some->> (some-> (site id) (assoc :hint hint)) (.put sites (long id))))
 
+(defn last-forgotten
+  "Sites up to this number are gone, though a closure that the program has kept may still name them."
+  ^long []
+  (.get forgotten))
+
 (defn forget-all! []
+  (.set forgotten (.get last-id))
   (.clear sites))

@@ -12,6 +12,7 @@
             [sodalite.runtime.debug-track :as track]
             [sodalite.runtime.failures :as failures]
             [sodalite.runtime.locals :as locals]
+            [sodalite.runtime.sources :as sources]
             [sodalite.runtime.values :as values]))
 
 (set! *warn-on-reflection* true)
@@ -145,11 +146,11 @@
 
 (defn- describe [client {:keys [index] :as view} stop known-unit]
   (let [position (at index stops stop)
-        {:keys [unit span scope]} (or (index/site-at index position)
-                                      (throw (ex-info "This step is in code from an earlier recording." {})))
+        {:keys [unit span scope]} (index/site-at index position)
         loops (call/loops view position)]
     (merge {:step stop :span span :unit (:id unit)
-            :definition (when (not= known-unit (:id unit)) (select-keys unit [:name :namespace :text :file :line]))
+            :definition (when (not= known-unit (:id unit))
+                          (update (select-keys unit [:name :namespace :text :file :line]) :file sources/resolve-path))
             :names (keys scope)
             :lines (call/lines view position)
             :notRun (call/not-run view position loops)

@@ -13,7 +13,8 @@
 (def ^:private searched-width 2000)
 
 (defn- call? [index frame]
-  (== track/call-event (index/kind-at index (at index starts frame))))
+  (let [start (at index starts frame)]
+    (and (== track/call-event (index/kind-at index start)) (some? (index/site-at index start)))))
 
 (defn- parent
   "The call that made a call, or -1. A closure's calls belong to the call that it is written in."

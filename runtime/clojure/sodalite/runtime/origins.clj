@@ -8,6 +8,7 @@
             [sodalite.runtime.sources :as sources])
   (:import [clojure.lang Compiler DynamicClassLoader RT Var]
            [java.io File]
+           [java.nio.file Files]
            [java.util Collections Map WeakHashMap]))
 
 (set! *warn-on-reflection* true)
@@ -34,12 +35,17 @@
       (let [file (io/file (if (.startsWith found "file:") (io/as-url found) found))]
         (when (and (.isFile file) (< (.length file) (long max-file-bytes))) file)))))
 
+(defn- text-in
+  "Not `slurp`, which the program's tests may have replaced."
+  [^File file]
+  (String. (Files/readAllBytes (.toPath file)) "UTF-8"))
+
 (defn unchanged
   "The origin in a file, unless that was written after the JVM started."
   [path]
   (when-let [file (local-file path)]
     (when (< (.lastModified file) (.getStartTime (java.lang.management.ManagementFactory/getRuntimeMXBean)))
-      {:text (slurp file :encoding "UTF-8") :file path})))
+      {:text (text-in file) :file path})))
 
 (defn- parent [^ClassLoader loader]
   (when (instance? DynamicClassLoader loader) (.getParent loader)))
@@ -60,7 +66,7 @@
       (when (and (re-find #"\$eval\d+$" (.getClassName caller))
                  (not (and (:sent-file? outer) (= *file* (:file outer)))))
         (when-let [file (local-file *file*)]
-          (.putIfAbsent origins loader {:text (slurp file :encoding "UTF-8") :file *file*
+          (.putIfAbsent origins loader {:text (text-in file) :file *file*
                                         :bindings (compiler-bindings)}))))
     ;; The program's own load must not fail for this.
     (catch Exception _)))
@@ -79,7 +85,7 @@
   "Keeps the text of the project's loaded files, and of those that load while an editor is there."
   [client]
   (let [libraries @#'clojure.core/*loaded-libs*
-        watch-key [::loads (:id client)]]
+        watch-key (Object.)]
     (add-watch libraries watch-key note-load!)
     (client/on-detach! client ::loads #(remove-watch libraries watch-key))
     (.start (.newThread ^java.util.concurrent.ThreadFactory channel/daemon-threads
