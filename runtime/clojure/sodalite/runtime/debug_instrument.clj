@@ -42,8 +42,11 @@
 (defn- place-of [context form]
   (source/place-of (:source context) form))
 
-(defn- step-site [{:keys [pending] :as context}]
-  (when pending (sites/add! context {:kind :step :span (:span pending)})))
+(defn- step-site
+  "The value of a form such as `dotimes` is not a step of the loop that it expands to."
+  [{:keys [pending] :as context}]
+  (when pending
+    (sites/add! (merge context (select-keys pending [:loops])) {:kind :step :span (:span pending)})))
 
 (defn- value [context form]
   (if-let [site (step-site context)] (emit/recorded context site form) form))
@@ -254,7 +257,7 @@
 
 (defn- expression [{:keys [pending] :as context} env form place]
   (let [compound? (and (coll? form) (not (record? form)) (not (constant? form)))
-        context (cond-> context (and place compound?) (assoc :pending place :within place))]
+        context (cond-> context (and place compound?) (assoc :pending (assoc place :loops (:loops context)) :within place))]
     (cond (and compound? (seq? form)) (list-form context env form)
           compound? (collection-form context form)
           :else (do (mention! (:unit context) env form)
