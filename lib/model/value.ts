@@ -1,7 +1,7 @@
 // A value from a REPL, as a tree whose remaining parts can be fetched on demand.
 
 import type { Disposable } from './events';
-import type { SpecProblem } from './failure';
+import type { Failure, SpecProblem } from './failure';
 import { plainData } from './value-data';
 import { printValue } from './value-text';
 
@@ -59,10 +59,12 @@ export interface ValueData {
   id?: number;
   /** What else the hold can show of this node, such as `metadata`, `datafy` or `nav`. */
   links?: string[];
-  /** The view that the value asks for, such as `table`. */
+  /** The view that the value's Kindly or Portal metadata asks for, such as `table`. */
   viewer?: string;
   /** Present when the value is clojure.spec's explain-data. */
   specProblems?: SpecProblem[];
+  /** The node is an exception, which its hold can describe as a failure. */
+  isError?: boolean;
 }
 
 /** How a language writes its values. */
@@ -87,6 +89,8 @@ export interface Hold {
   /** The node again, printed with the far larger limits that scripts get. */
   whole(id: number): Promise<ValueData>;
   follow(id: number, link: string): Promise<ValueData>;
+  /** Describes a node that `isError`. The failure's values belong to this hold. */
+  failure?(id: number): Promise<Failure>;
   /** Binds the object to a name, and gives that name in full. */
   define(id: number, name: string, namespace: string | undefined): Promise<string>;
   /** The objects are released when the last retainer is disposed. */
@@ -236,6 +240,11 @@ export class Value {
     return this.isLive ? (this.data.links ?? []) : [];
   }
 
+  /** True for an exception that `asFailure` can describe. */
+  get isError(): boolean {
+    return this.data.isError === true && this.isLive && this.hold!.failure !== undefined;
+  }
+
   /** Appends the next page to `children` or `content`. */
   fetchMore(): Promise<void> {
     return (this.fetching ??= this.appendPage().finally(() => (this.fetching = undefined)));
@@ -253,9 +262,20 @@ export class Value {
     return this.adopt(await hold.follow(id, link));
   }
 
+  async asFailure(): Promise<Failure> {
+    const [hold, id] = this.handle();
+    if (!hold.failure) throw new Error('This REPL cannot describe a value as an error.');
+    return hold.failure(id);
+  }
+
   async define(name: string, namespace: string | undefined): Promise<string> {
     const [hold, id] = this.handle();
     return hold.define(id, name, namespace);
+  }
+
+  /** The same value, asking for a view. */
+  viewedAs(viewer: string): Value {
+    return this.adopt({ ...this.data, viewer });
   }
 
   /** Plain data: keyword keys lose their colon, and a tagged value gives its content. */
