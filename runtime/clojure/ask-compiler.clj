@@ -3,8 +3,7 @@
 ;; Every name is qualified, as this is evaluated in a namespace where the user may define anything.
 (fn* [operation generate args loading]
   (fn* [compiler]
-    (clojure.core/binding [clojure.core/*ns* (clojure.core/the-ns 'clojure.core)]
-      (clojure.core/run! clojure.core/eval loading))
+    (clojure.core/run! clojure.core/eval loading)
     (let* [find (fn* [full-name]
                   (let* [wanted (clojure.core/symbol full-name)
                          module (clojure.core/find-ns (clojure.core/symbol (clojure.core/namespace wanted)))]

@@ -5,7 +5,7 @@ import type { Connection } from '../../app/connections/connection';
 import { describeSession } from '../../app/connections/describe';
 import { untrustedKeys } from '../../app/settings/lookup';
 import { ProjectFiles } from '../../app/settings/project-files';
-import { toolingOf, unsupported } from '../../app/tools';
+import { toolingOf } from '../../app/tools';
 import { detachedHost } from '../../app/view-host';
 import { within } from '../../connection/limits';
 import { findPortFiles } from '../../connection/port-files';
@@ -22,16 +22,23 @@ type Check = (connection: Connection, app: App) => string | undefined | Promise<
 
 const NO_HELPER = 'it needs the helper';
 
-function capability(name: Capability, reason = NO_HELPER): Check {
-  return ({ session }) => (session.can(name) ? undefined : reason);
+/** `need` is the reason where the helper is not loaded. Where it is, this kind of REPL has no such feature. */
+function reasonOn({ session }: Connection, need = NO_HELPER): string {
+  return session.can('paging') ? `it is not available for ${session.info.runtime}` : need;
+}
+
+function capability(name: Capability, need?: string): Check {
+  return (connection) => (connection.session.can(name) ? undefined : reasonOn(connection, need));
 }
 
 function tool(name: keyof Tooling): Check {
-  return async (connection) => {
-    if ((await toolingOf(connection))[name]) return undefined;
-    return connection.session.can('tools') ? unsupported(connection, 'it').message : NO_HELPER;
-  };
+  return async (connection) =>
+    (await toolingOf(connection))[name] ? undefined : reasonOn(connection);
 }
+
+/** Tests run in the helper. A compiler offers them even when its runtime could not load that. */
+const tests: Check = (connection, app) =>
+  connection.session.can('paging') ? tool('runTests')(connection, app) : NO_HELPER;
 
 /** Sends a real request, because a server may list an op that it does not answer. */
 function question(name: 'complete' | 'describe'): Check {
@@ -51,14 +58,14 @@ const CHECKS: Readonly<Record<string, Check>> = {
   'Fetching more of a value': capability('paging'),
   Interrupting: capability('interrupt', `${NO_HELPER}, or the nREPL op interrupt`),
   'Standard input': capability('input', `${NO_HELPER}, or the nREPL op stdin`),
-  'tap>': capability('taps', NO_HELPER),
+  'tap>': capability('taps'),
   Completion: question('complete'),
   'Docs and definitions': question('describe'),
   'Signature help': setting('signature-help', tool('callHelp')),
   'Searching names and docs': tool('search'),
   'Finding usages': tool('usages'),
   Macroexpansion: tool('expand'),
-  Tests: tool('runTests'),
+  Tests: tests,
   'Full refresh': tool('refresh'),
   'Watch points': (connection, app) =>
     connection.language.watching ? capability('watch')(connection, app) : 'this language has none',

@@ -20,7 +20,9 @@ export async function macroexpand(app: App, depth: 'once' | 'fully'): Promise<vo
     if (!context) return undefined;
     const { connection, tooling, place } = context;
     if (!tooling.expand) throw unsupported(connection, 'Macroexpansion');
-    const code = await tooling.expand(place, block.text, depth);
+    // The locals that hide a macro are those around the form, wherever in it the cursor is.
+    const offset = place.source.offsetAt(block.range[0]);
+    const code = await tooling.expand({ ...place, offset }, block.text, depth);
     if (typeof code !== 'string')
       return resultOf(block.text, connection.host, { type: 'failure', failure: code });
     return viewOf(block.text, connection.host, ['div.sodalite-listing', ['sodalite/code', code]]);

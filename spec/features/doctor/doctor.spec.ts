@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { connectedHarness, Harness } from '../../support/harness';
-import { sharedEndpoint } from '../../support/servers';
+import { sharedEndpoint, sharedJvmWithoutHelper } from '../../support/servers';
 
 async function report(harness) {
   harness.open('│');
@@ -27,14 +27,20 @@ describe('the doctor', () => {
     harness.editor.preferences.set('signature-help', false);
     const text = await report(harness);
     for (const line of [
-      'Helper: not loaded. nbb is not Clojure on the JVM.',
+      'Helper: loaded',
       'on   Completion',
-      'off  Interrupting: it needs the helper, or the nREPL op interrupt',
+      'on   Tests',
+      'off  Interrupting: it is not available for nbb',
       'off  Signature help: the setting signature-help is off',
-      'off  Watch points: it needs the helper',
+      'off  Watch points: it is not available for nbb',
     ]) {
       assert.ok(text.includes(line), `${line}\nin\n${text}`);
     }
+  });
+
+  it('says what needs the helper where that is not loaded', async () => {
+    const text = await report(await connectedHarness((await sharedJvmWithoutHelper()).nrepl));
+    assert.match(text, /Helper: not loaded[^]*off {2}Tests: it needs the helper/);
   });
 
   it('names a bad port file and settings that wait for trust, with no REPL', async () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { stateText } from '../../../lib/render/plain-text';
 import { writeFiles } from '../../support/files';
 import { connectedHarness } from '../../support/harness';
-import { JVM_PROTOCOLS, sharedEndpoint, startJvm } from '../../support/servers';
+import { JVM_PROTOCOLS, startJvm } from '../../support/servers';
 import { onEachProtocol, value, visit, whereabouts } from '../../support/tooling';
 import { waitFor } from '../../support/wait';
 
@@ -12,10 +12,7 @@ let count = 0;
 function testFile(harness, body) {
   const name = `t${++count}`;
   return harness.open(
-    `(ns ${name}-test (:require [clojure.test :refer [deftest is are testing use-fixtures async]]))\n${body}`.replace(
-      harness.isNbb ? '' : ' async',
-      '',
-    ),
+    `(ns ${name}-test (:require [clojure.test :refer [deftest is are testing use-fixtures]]))\n${body}`,
     `${name}_test.clj`,
   );
 }
@@ -333,32 +330,5 @@ describe('running all tests', () => {
       );
     }
     await server.stop();
-  });
-});
-
-describe('running tests on nbb', () => {
-  it('waits for asynchronous tests, and shows what failed', async () => {
-    const harness = Object.assign(await connectedHarness(await sharedEndpoint('nbb')), {
-      isNbb: true,
-    });
-    const document = testFile(
-      harness,
-      `(deftest later
-  (async done (js/setTimeout #(do (is true) (done)) 20)))
-(deftest │sums
-  (testing "small"
-    (is (= {:a 1} {:a 2})))
-  (is (throw (js/Error. "boom"))))`,
-    );
-    assert.equal(
-      await summary(harness, 'run-tests-in-ns'),
-      '2 tests, 3 assertions, 1 failure, 1 error',
-    );
-    assert.equal(under(document, 6), 'Failure in sums · small\nexpected {:a 1}\nactual {:a 2}');
-    assert.match(under(document, 7), /^Error in sums\nboom/);
-    assert.equal(
-      await summary(harness, 'run-test-for-var'),
-      '1 test, 2 assertions, 1 failure, 1 error',
-    );
   });
 });

@@ -14,17 +14,46 @@ export interface Declared {
   /** The namespaces whose every public var is referred. */
   readonly uses: string[];
   readonly imports: string[];
+  /** The names of the core namespace that it leaves out. */
+  readonly excludes: string[];
+}
+
+/** The feature that selects a branch of a reader conditional. */
+export type Platform = 'clj' | 'cljs';
+
+/** The forms, with the branch that a platform reads in place of each reader conditional. */
+function itemsOn(platform: Platform, forms: readonly Form[], text: string): Form[] {
+  return forms.flatMap((form) => {
+    const list = form.kind === 'conditional' ? form.children.at(-1) : undefined;
+    if (!list) return itemsOnAnyPlatform([form], text);
+    const items = itemsOf(list);
+    const isTaken = (feature: Form): boolean =>
+      [`:${platform}`, ':default'].includes(textOf(feature, text));
+    const branch = items.find((_, index) => index % 2 === 1 && isTaken(items[index - 1]!));
+    if (!branch) return [];
+    return text.startsWith('#?@', form.start) ? itemsOf(branch) : [branch];
+  });
 }
 
 class ClauseReader {
+  /** Without a `platform`, it reads the branches of every one. */
   constructor(
     private readonly text: string,
     private readonly into: Declared,
+    private readonly platform?: Platform,
   ) {}
 
-  read(clause: Form): void {
+  readAll(forms: readonly Form[]): void {
+    for (const form of this.resolved(forms)) {
+      for (const clause of this.resolved(itemsOf(form))) this.read(clause);
+    }
+  }
+
+  private read(clause: Form): void {
     const [head, ...specs] = this.items(clause);
     const word = head && textOf(head, this.text);
+    if (word === ':refer-clojure' && this.platform)
+      this.into.excludes.push(...this.symbols(this.options(specs, ':exclude')[0]));
     for (const spec of specs) {
       if (word === ':import') this.importSpec(spec);
       else if (/^:(require|use)(-macros)?$/.test(word ?? ''))
@@ -33,7 +62,19 @@ class ClauseReader {
   }
 
   private items(form: Form | undefined): Form[] {
-    return itemsOnAnyPlatform(form?.children ?? [], this.text);
+    return this.resolved(form?.children ?? []);
+  }
+
+  private resolved(forms: readonly Form[]): Form[] {
+    const { platform, text } = this;
+    return platform ? itemsOn(platform, forms, text) : itemsOnAnyPlatform(forms, text);
+  }
+
+  /** The values of some keys, among alternating keys and values. */
+  private options(pairs: readonly Form[], ...keys: string[]): Form[] {
+    return pairs.filter(
+      (_, index) => index % 2 === 1 && keys.includes(textOf(pairs[index - 1]!, this.text)),
+    );
   }
 
   private symbols(form: Form | undefined): string[] {
@@ -43,7 +84,8 @@ class ClauseReader {
   private importSpec(spec: Form): void {
     const whole = symbolIn(spec, this.text);
     const [prefix, ...names] = this.symbols(spec);
-    this.into.imports.push(...(whole ? [whole] : names.map((name) => `${prefix}.${name}`)));
+    for (const name of whole ? [whole] : names.map((name) => `${prefix}.${name}`))
+      if (!this.into.imports.includes(name)) this.into.imports.push(name);
   }
 
   private libSpec(spec: Form, usesAll: boolean, prefix = ''): void {
@@ -55,29 +97,32 @@ class ClauseReader {
       if (!prefix) for (const inner of rest) this.libSpec(inner, usesAll, `${namespace}.`);
       return;
     }
-    const option = (...keys: string[]): Form | undefined =>
-      rest.find(
-        (_, index) => index % 2 === 1 && keys.includes(textOf(rest[index - 1]!, this.text)),
-      );
-    const alias = symbolIn(option(':as', ':as-alias'), this.text);
-    if (alias) this.into.aliases.push([alias, namespace]);
-    const referred = option(':refer', ':only', ':refer-macros');
-    if (referred ? textOf(referred, this.text) === ':all' : usesAll) this.into.uses.push(namespace);
-    const renames = this.symbols(option(':rename'));
-    for (const name of this.symbols(referred)) {
-      const renamed = renames.find((_, index) => index % 2 === 1 && renames[index - 1] === name);
-      this.into.refers.push([renamed ?? name, namespace, name]);
+    const alias = symbolIn(this.options(rest, ':as', ':as-alias')[0], this.text);
+    if (alias && !this.into.aliases.some(([taken]) => taken === alias))
+      this.into.aliases.push([alias, namespace]);
+    const referred = this.options(rest, ':refer', ':only', ':refer-macros');
+    const isAll = referred[0] ? textOf(referred[0], this.text) === ':all' : usesAll;
+    if (isAll && !this.into.uses.includes(namespace)) this.into.uses.push(namespace);
+    const renames = this.symbols(this.options(rest, ':rename')[0]);
+    for (const name of referred.flatMap((list) => this.symbols(list))) {
+      const local =
+        renames.find((_, index) => index % 2 === 1 && renames[index - 1] === name) ?? name;
+      if (!this.into.refers.some(([taken]) => taken === local))
+        this.into.refers.push([local, namespace, name]);
     }
   }
 }
 
-export function declaredAt({ source, offset, namespace }: CodePlace): Declared {
-  const declared: Declared = { namespace, aliases: [], refers: [], uses: [], imports: [] };
+/** Where the branches of a reader conditional give one name two meanings, `platform` decides. */
+export function declaredAt(
+  { source, offset, namespace }: CodePlace,
+  platform: Platform = 'clj',
+): Declared {
+  const declared = { namespace, aliases: [], refers: [], uses: [], imports: [], excludes: [] };
   const text = namespaceAt(source, offset)?.declaration?.text ?? '';
-  const reader = new ClauseReader(text, declared);
-  for (const form of itemsOnAnyPlatform(readForms(text), text)) {
-    for (const clause of itemsOnAnyPlatform(itemsOf(form), text)) reader.read(clause);
-  }
+  const forms = readForms(text);
+  new ClauseReader(text, declared, platform).readAll(forms);
+  new ClauseReader(text, declared).readAll(forms);
   return declared;
 }
 

@@ -13,10 +13,13 @@ import type {
 } from '../../../model/tooling';
 import { textOf, unqualified } from '../form';
 import { callAt, parameterFor, receiverAt } from './calls';
+import { cljsTestTools } from './cljs-tests';
+import { compilerServer } from './compiler-server';
 import { definedIn, localCompletions, ranked, sourceCompletions } from './completions';
-import { declaredAt, resolveSymbol } from './declared';
+import { declaredAt, resolveSymbol, type Platform } from './declared';
 import { definitionsIn, docsFromSource } from './definitions';
 import { helperServer } from './helper-server';
+import { globalMembers } from './js-members';
 import { layOut } from './layout';
 import { localNamedBy } from './locals';
 import { MissingOp, OpServer } from './op-server';
@@ -24,11 +27,12 @@ import { nameAt, prefixAt } from './places';
 import type { NameQuery, Server } from './server';
 import { sourceAt, usagesIn } from './usages';
 
-function queryFor(place: CodePlace, { start, end }: Span): NameQuery {
+function queryFor(place: CodePlace, { start, end }: Span, platform: Platform): NameQuery {
   const text = place.source.text.slice(start, end);
   return {
     text,
-    context: declaredAt(place),
+    context: declaredAt(place, platform),
+    about: { file: place.file, namespace: place.namespace },
     receiver: text.startsWith('.') ? receiverAt(place.source, end) : undefined,
     private: place.source.text.endsWith("#'", start),
   };
@@ -66,10 +70,17 @@ class NameLookup {
     private readonly server: Server,
   ) {}
 
+  private get platform(): Platform {
+    return this.session.info.dialect === 'cljs' ? 'cljs' : 'clj';
+  }
+
   async complete(place: CodePlace): Promise<Completions> {
     const prefix = prefixAt(place.source, place.offset);
     if (prefix === undefined) return { prefix: '', items: [] };
-    const query = queryFor(place, { start: place.offset - prefix.length, end: place.offset });
+    const span = { start: place.offset - prefix.length, end: place.offset };
+    const query = queryFor(place, span, this.platform);
+    const members = await globalMembers(this.session, query);
+    if (members) return { prefix, items: ranked(members, prefix) };
     const answer = this.server.complete(query);
     const locals = localCompletions(place, prefix);
     const written = sourceCompletions(place, prefix, query.context);
@@ -104,7 +115,7 @@ class NameLookup {
     const name = nameAt(source, place.offset);
     const local = name && localNamedBy(source, name);
     if (local) return usagesIn(file, source, [local.name], local);
-    const files = name && (await this.server.spellings!(queryFor(place, name)));
+    const files = name && (await this.server.spellings!(queryFor(place, name, this.platform)));
     if (!files) return undefined;
     // A file may hold several namespaces.
     const spellings = new Map<string, string[]>();
@@ -130,7 +141,7 @@ class NameLookup {
         signatures: [],
         source: sourceAt(file, source, local),
       };
-    const query = queryFor(place, name);
+    const query = queryFor(place, name, this.platform);
     const isInSource = definitionsIn(source).some((one) => one.name === query.text);
     const known = await ask(query).catch(ignoreMissingOpIf(isInSource));
     const written = docsOfDefinition(
@@ -161,7 +172,7 @@ class NameLookup {
     namespace: string,
   ): Promise<{ file: string; source: SourceText } | undefined> {
     const resource = namespace.replaceAll('.', '/').replaceAll('-', '_');
-    for (const extension of ['.clj', '.cljc']) {
+    for (const extension of [`.${this.platform}`, '.cljc']) {
       const file = await this.session.findSource?.({ file: resource + extension });
       const text = file && (await this.session.readSource?.(file));
       if (file && text) return { file, source: new SourceText(text.replace(/^\ufeff/, '')) };
@@ -170,13 +181,18 @@ class NameLookup {
   }
 }
 
+function serverOf(session: Session): Server {
+  if (session.can('tools')) return helperServer(session.helper!);
+  return session.compiler ? compilerServer(session, session.compiler) : new OpServer(session);
+}
+
 export function clojureTooling(session: Session): Tooling {
-  const server: Server = session.can('tools')
-    ? helperServer(session.helper!)
-    : new OpServer(session);
+  const server = serverOf(session);
   const lookup = new NameLookup(session, server);
   return {
     ...server.tools,
+    // A compiler's runtimes come and go, so only a run can tell whether the helper loads in one.
+    ...((session.compiler || session.can('cljs-runtime')) && cljsTestTools(session)),
     complete: (place) => lookup.complete(place),
     describe: (place) => lookup.describe(place),
     callHelp: (place) => lookup.callHelp(place),

@@ -1,6 +1,7 @@
 // The interface through which Clojure's tooling queries a REPL.
 
 import type { Failure } from '../../../model/failure';
+import type { CompilerSubject } from '../../../model/session';
 import type { CodePlace, Completion, Documentation, Tooling } from '../../../model/tooling';
 import type { Receiver } from './calls';
 import type { Declared } from './declared';
@@ -9,6 +10,8 @@ import type { Declared } from './declared';
 export interface NameQuery {
   readonly text: string;
   readonly context: Declared;
+  /** The file and namespace that it is written in. */
+  readonly about?: CompilerSubject;
   readonly receiver?: Receiver;
   /** It follows `#'`, which reaches private vars. */
   readonly private?: boolean;

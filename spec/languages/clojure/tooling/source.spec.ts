@@ -137,7 +137,23 @@ describe('what an ns form declares', () => {
       ],
       uses: ['i', 'm'],
       imports: ['p.Q', 'r.S', 'r.T'],
+      excludes: [],
     });
+  });
+
+  it('gives a name the meaning that it has on the platform', () => {
+    const [source, offset] = at(`(ns a
+      (:refer-clojure :exclude [map #?(:cljs uuid)])
+      (:require #?(:cljs [cljs.reader :as edn] :clj [clojure.edn :as edn])
+                [b :refer [f] :refer-macros [m]]))│`);
+    const on = (platform) => declaredAt({ source, offset }, platform);
+    assert.deepEqual(on('clj').aliases, [['edn', 'clojure.edn']]);
+    assert.deepEqual(on('cljs').aliases, [['edn', 'cljs.reader']]);
+    assert.deepEqual([on('clj').excludes, on('cljs').excludes], [['map'], ['map', 'uuid']]);
+    assert.deepEqual(
+      on('cljs').refers.map(([local]) => local),
+      ['f', 'm'],
+    );
   });
 });
 
