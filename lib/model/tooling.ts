@@ -1,6 +1,8 @@
 // The interfaces for completion, docs, search, tests, reloading and formatting.
 
 import type { Failure, SourceRef } from './failure';
+import type { NavigationTools, WebLink } from './navigation';
+import type { RequireTools } from './requires';
 import type { EvalRequest } from './session';
 import type { SourceText, Span } from './text';
 import type { Value } from './value';
@@ -58,6 +60,7 @@ export interface Documentation {
    * empty if that has none.
    */
   readonly source?: SourceRef;
+  readonly links?: readonly WebLink[];
 }
 
 /** The signatures of the call around the cursor. */
@@ -160,7 +163,7 @@ export interface Refresh {
  * query that the server cannot answer is absent, or rejects with a UserError that says what is
  * missing.
  */
-export interface Tooling {
+export interface Tooling extends NavigationTools, RequireTools {
   complete(place: CodePlace): Promise<Completions>;
   /** The docs and the definition of the name at a place. */
   describe(place: CodePlace): Promise<Documentation | undefined>;

@@ -4,6 +4,7 @@
   (:require [sodalite.runtime.causes :as causes]
             [sodalite.runtime.explain :as explain]
             [sodalite.runtime.hints :as hints]
+            [sodalite.runtime.holds :as holds]
             [sodalite.runtime.optional :as optional]
             [sodalite.runtime.printing :as printing]
             [sodalite.runtime.sources :as sources]
@@ -83,9 +84,7 @@
      :message (printing/clip (str (causes/message failure)) max-message)
      :data (when (or cut (not= [] children)) data)}))
 
-(defn describe
-  "A failure as `helper.failure` in the editor takes it. `file` is where the code was read from."
-  [client failure file]
+(defn- details [client failure file node]
   (let [failures (causes/chain failure)
         context (or-nil #(context failures))
         outer (reverse (remove wrapper? (take (dec (long max-causes)) (pop failures))))
@@ -93,12 +92,20 @@
         phase (:clojure.error/phase context)
         source (or-nil #(place context file))
         elsewhere? (and source (not= file (:file source)))]
-    (values/with-hold client nil
-      (fn [node]
-        {:causes (mapv #(cause node %) (cons root outer))
-         :phase (if (keyword? phase) phase :execution)
-         :source source
-         :trace (vec (or-nil #(frames client (first (filter seq (map causes/trace (rseq failures)))) node)))
-         ;; The names in a required file are not those of *ns*.
-         :hint (or-nil #(binding [*ns* (when-not elsewhere? *ns*)] (hints/hint root)))
-         :specProblems (spec-problems failures context)}))))
+    {:causes (mapv #(cause node %) (cons root outer))
+     :phase (if (keyword? phase) phase :execution)
+     :source source
+     :trace (vec (or-nil #(frames client (first (filter seq (map causes/trace (rseq failures)))) node)))
+     ;; The names in a required file are not those of *ns*.
+     :hint (or-nil #(binding [*ns* (when-not elsewhere? *ns*)] (hints/hint root)))
+     :specProblems (spec-problems failures context)}))
+
+(defn describe
+  "A failure as `helper.failure` in the editor takes it. `file` is where the code was read from."
+  [client failure file]
+  (values/with-hold client nil #(details client failure file %)))
+
+(defn held
+  "Describes an exception that is part of a value. Its nodes join that value's hold."
+  [client handle]
+  (holds/within-hold (:holds client) handle #(binding [*ns* nil] (details client %1 nil %2))))

@@ -67,6 +67,14 @@
 (defn- describe [store handle size value offset]
   (page/node (page/open size :asked (held store (:hold handle))) value 0 offset))
 
+(defn within-hold
+  "Calls `describe` with a node's object, and with a function from a value to a node of the same hold."
+  [store handle describe]
+  (let [page (page/open nil nil (held store (:hold handle)))]
+    (describe (object store handle) (fn node
+                                      ([value] (node value 0))
+                                      ([value depth] (page/node page value depth 0))))))
+
 (defn more [store {:keys [offset] :as handle}]
   (describe store handle "first" (object store handle) offset))
 

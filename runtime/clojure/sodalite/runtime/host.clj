@@ -12,8 +12,9 @@
             [sodalite.runtime.links :as links]
             [sodalite.runtime.printing :as printing]
             [sodalite.runtime.workers :as workers])
-  (:import [clojure.lang Agent IDeref IPending LongRange MultiFn PersistentQueue]
-           [java.util Collection Map Map$Entry]))
+  (:import [clojure.lang Agent Delay IDeref IPending LongRange MultiFn PersistentQueue]
+           [java.util Collection Map Map$Entry]
+           [java.util.concurrent ExecutionException Future]))
 
 (set! *warn-on-reflection* true)
 
@@ -116,16 +117,29 @@
     (.isArray (class value)) {:kind :vector :open "#array [" :tag (.getSimpleName (class value))}
     (or (sequential? value) (instance? Collection value)) {:kind :list :fallback (object-shape value)}))
 
-(defn- ref-shape
-  "Does not wait for a reference that says that it is pending."
+(defn- ref-state
+  "[status content], or only [status]. Does not wait for a reference that says that it is pending."
   [reference]
-  (let [[status content]
-        (cond
-          (and (instance? IPending reference) (not (realized? reference))) [:pending nil]
-          (and (instance? Agent reference) (agent-error reference)) [:failed @reference]
-          :else (try [:ready @reference] (catch Throwable failure [:failed failure])))]
-    {:kind :ref :tag (type-name reference) :content content
-     :open (str (object-prefix reference) "{:status " status ", :val ") :close "}]"}))
+  (cond
+    (and (future? reference) (future-cancelled? reference)) [:cancelled]
+    (and (future? reference) (not (future-done? reference))) [:pending]
+    (and (instance? IPending reference) (not (realized? reference))) [:pending]
+    (and (instance? Agent reference) (agent-error reference)) [:failed @reference]
+    :else (try [:ready @reference]
+               (catch ExecutionException wrapper
+                 [:failed (or (when (future? reference) (ex-cause wrapper)) wrapper)])
+               (catch Throwable failure [:failed failure]))))
+
+(defn- ref-shape [reference]
+  (let [[status content :as state] (ref-state reference)
+        tag (type-name reference)
+        label (cond (future? reference) "#future["
+                    (instance? Delay reference) "#delay["
+                    (str/starts-with? tag "clojure.core$promise$") "#promise[")]
+    (merge {:kind :ref :tag tag :content content}
+           (cond (nil? label) {:open (str (object-prefix reference) "{:status " status ", :val ") :close "}]"}
+                 (next state) {:open (str label status " ") :close "]"}
+                 :else {:text (str label status "]")}))))
 
 (defn- function-name [function]
   (if (instance? MultiFn function)
@@ -138,7 +152,8 @@
   :list :vector :set :map :record  A collection, read with `items`. It may have :tag, :open and
       :close as in a node; :lazy?; :navigable?; :lifts-namespace? for a map that may print as
       #:a{...}; and a :fallback shape for when its items cannot be read.
-  :tagged :ref  A wrapper round its :content, with :tag, and perhaps :open and :close.
+  :tagged :ref  A wrapper round its :content, with :tag, and perhaps :open and :close. With
+      :text it has no content, and is a finished node.
   :text         Shown by `printed`.
   :object       A node whose :text stands until `object-text` has given a better one.
   any other     A finished node."
@@ -150,7 +165,7 @@
     (instance? Throwable value) {:kind :tagged :tag "error" :content (causes/as-map value)}
     :else
     (or (some-> (collection-shape value) (assoc :navigable? (links/navigable? value cache)))
-        (when (instance? IDeref value) (ref-shape value))
+        (when (or (instance? IDeref value) (instance? Future value)) (ref-shape value))
         (when (or (fn? value) (instance? MultiFn value))
           {:kind :function :text (str "#function[" (function-name value) "]")})
         (object-shape value))))
@@ -226,9 +241,14 @@
   (links/follow link value origin))
 
 (defn notes
-  "More keys for a value's node: the :viewer that it asks for, and :specProblems."
+  "More keys for a value's node: the :viewer that it asks for, :isError and :specProblems."
   [value]
-  (let [viewer (links/meta-entry value :portal.viewer/default)]
+  (let [viewer (or (links/meta-entry value :kindly/kind)
+                   (links/meta-entry value :portal.viewer/default)
+                   (when (meta value)
+                     (some #(when (true? (links/meta-entry value %)) %)
+                           [:kind/vega-lite :kind/vega :kind/table :kind/hiccup :kind/md :kind/code])))]
     (cond-> nil
+      (instance? Throwable value) (assoc :isError true)
       (ident? viewer) (assoc :viewer (name viewer))
       (explain/explain-data? value) (assoc :specProblems (explain/problems value nil)))))

@@ -186,7 +186,7 @@
     (-> (cond
           (collection? kind) (collection-node page value found place)
           failed? (error-node (:failure found))
-          (#{:tagged :ref} kind) (wrapper-node page value shape place)
+          (and (#{:tagged :ref} kind) (not (:text shape))) (wrapper-node page value shape place)
           (= kind :text) (text-node page :text (or printed ["" true]))
           shape shape
           (host/lazy? value) {:kind :list :children [] :cut true}

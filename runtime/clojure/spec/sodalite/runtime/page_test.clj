@@ -27,8 +27,12 @@
     (is (= "1" (:text (peek (:children node)))))))
 
 (deftest never-waits-for-a-reference
-  (doseq [pending [(promise) (delay (throw (Exception.)))]]
-    (is (re-find #":pending" (:open (describe pending))))))
+  (is (= "#promise[:pending]" (:text (describe (promise)))))
+  (is (= "#delay[:pending]" (:text (describe (delay (throw (Exception.))))))))
+
+(deftest names-the-view-that-kindly-asks-for
+  (is (= "vega-lite" (:viewer (describe ^{:kindly/kind :kind/vega-lite} {:mark "bar"}))))
+  (is (= "md" (:viewer (describe ^:kind/md ["# Title"])))))
 
 (deftest survives-awkward-objects
   (testing "a toString that throws"
