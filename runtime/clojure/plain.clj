@@ -1,7 +1,7 @@
 ;; Serves one connection of a socket REPL in which the helper cannot load, such as babashka's. It
 ;; needs nothing but clojure.core. Each request is a line. Each reply is `mark` and then a map, up
 ;; to the end of a line; all else that is printed is the program's output.
-(fn [mark describe-failure]
+(fn [mark describe-value describe-failure]
   (let [^java.io.Writer out *out*
         end (Object.)
         babashka (System/getProperty "babashka.version")
@@ -10,12 +10,8 @@
                 (binding [*print-length* nil, *print-level* nil, *print-meta* false, *print-readably* true]
                   (.write out (str mark (pr-str frame) "\n"))
                   (.flush out)))
-        reply-value (fn [value {:keys [items depth characters]}]
-                      (let [text (binding [*print-length* items, *print-level* depth] (pr-str value))]
-                        (reply {:type "value"
-                                :namespace (str *ns*)
-                                :text (subs text 0 (min (count text) characters))
-                                :cut (> (count text) characters)})))
+        reply-value (fn [value request]
+                      (reply (assoc (describe-value value request) :type "value" :namespace (str *ns*))))
         evaluate (fn [{:keys [code whole-file] :as request}]
                    (let [reader (clojure.lang.LineNumberingPushbackReader. (java.io.StringReader. code))]
                      (loop [last-value nil]

@@ -94,6 +94,28 @@ for (const [name, [needed, endpoint]] of Object.entries(SERVERS)) {
       assert.equal((await tooling.describe(place)).source.line, 5);
     });
 
+    it('shows what babashka prints, and marks a part that fails', async () => {
+      const repl = await connect(await endpoint());
+      const code = `[1.5 1/3 2N \\a 'b/c "é\\n" #"x+" #{} #:a{:b ()} #inst "2020" #'inc String (sorted-map 1 2)]`;
+      assert.equal(await repl.text(code), (await repl.value(`(pr-str ${code})`)).content);
+      assert.match(
+        await repl.text('{:ok 1 :rows (map #(/ 1 %) [0])}'),
+        /^\{:ok 1, :rows .*Divide by zero/,
+      );
+      assert.equal((await repl.failure('(map #(/ 1 %) [0])')).causes[0].message, 'Divide by zero');
+    });
+
+    it('pages an endless value, and defines a var for it', async () => {
+      const repl = await connect(await endpoint());
+      const value = await repl.value('(with-meta (iterate inc 0) {:unit :kg})');
+      await value.fetchMore();
+      assert.equal(value.children[199].text, '199');
+      const { hold, id } = value;
+      assert.equal((await hold.follow(id, 'metadata')).children[1].text, ':kg');
+      assert.equal(await hold.define(id, 'kept', 'user'), 'user/kept');
+      assert.equal(await repl.text('(nth kept 300)'), '300');
+    });
+
     it('reads for :bb, and goes on after code has read standard input', async () => {
       assert.equal(await evaluate('│#?(:bb :bb :clj :clj)'), ':bb');
       if (name.includes('socket')) assert.equal(await evaluate('│(read-line)'), 'nil');

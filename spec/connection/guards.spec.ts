@@ -51,6 +51,26 @@ describe('a stand-in for middleware that replaces the eval hook', () => {
   });
 });
 
+describe('a stand-in for middleware that takes over a session', () => {
+  it('is warned of once, and its values are shown', async () => {
+    const bypass = ({ op, id, session, code, ...rest }) => ({
+      op,
+      id,
+      session,
+      code,
+      ...(code === ':elsewhere' ? {} : rest),
+    });
+    const server = await nreplMiddleware(await sharedEndpoint('nrepl'), bypass);
+    const repl = await connect(server.endpoint);
+    assert.deepEqual([await repl.text('1'), repl.warnings], ['1', []]);
+    for (let round = 0; round < 2; round++)
+      assert.equal(await repl.text(':elsewhere'), ':elsewhere');
+    assert.equal(repl.warnings.filter((text) => text.includes(':cljs/quit')).length, 1);
+    await repl.session.close();
+    await server.stop();
+  });
+});
+
 describe('an interrupt', () => {
   for (const protocol of ['nrepl', 'socket']) {
     it(`frees a lane that is held up in the reader, over ${protocol}`, async () => {

@@ -77,7 +77,8 @@ export const SESSION_KINDS = [
     needs: ['bb'],
     samples: CLOJURE,
     info: { protocol, dialect: 'bb', runtime: /^babashka 1\./ },
-    capabilities: [],
+    capabilities: ['paging'],
+    hasHelper: false,
     endpoint: async () => (await sharedBabashka(protocol))[protocol],
   })),
   {

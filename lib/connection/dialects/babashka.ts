@@ -1,19 +1,13 @@
 // The habits of babashka's nREPL server.
 
-import { quote } from '../../languages/clojure/literals';
+import { quote, toEdn } from '../../languages/clojure/literals';
 import type { EvalRequest, Reply } from '../../model/session';
+import { PAGE_LIMITS } from '../../page-limits';
 import { runtimeForm } from '../helper/clojure-runtime';
 import { textIn, type Message } from '../nrepl/message';
-import {
-  failureOf,
-  namesCode,
-  printLimits,
-  readAnswer,
-  valueOf,
-  type FailureAnswer,
-  type PrintedAnswer,
-} from '../plain/answers';
-import type { Ask, Habits, Piece } from '../session/habits';
+import { failureOf, namesCode, readAnswer, type FailureAnswer } from '../plain/answers';
+import type { PlainValues, ValueAnswer } from '../plain/plain-values';
+import type { Ask, Habits, NreplHabits, Piece } from '../session/habits';
 import { probedNamespaces } from './clojure';
 import { padded, splitIntoForms } from './pieces';
 
@@ -24,23 +18,23 @@ function split(request: EvalRequest): Piece[] {
 }
 
 async function lastFailure(request: EvalRequest, ask: Ask): Promise<Reply | undefined> {
-  const { items, depth } = printLimits(request);
-  const code = `(${runtimeForm('plain-failure')} clojure.core/*e ${items} ${depth})`;
+  const { items, shallowDepth } = PAGE_LIMITS.first;
+  const code = `(${runtimeForm('plain-failure')} clojure.core/*e ${items} ${shallowDepth})`;
   const answer = readAnswer<FailureAnswer>(await ask(code));
   return answer && { type: 'failure', failure: failureOf(answer, request) };
 }
 
-async function amendReply(reply: Reply, request: EvalRequest, ask: Ask): Promise<Reply> {
-  if (reply.type === 'failure') return (await lastFailure(request, ask)) ?? reply;
-  const isScalar = reply.type === 'value' && /^[\w":-]/.test(reply.value.text) && !reply.value.cut;
-  if (reply.type !== 'value' || isScalar) return reply;
-  const { items, depth, characters } = printLimits(request);
-  const code = `(${runtimeForm('print-last')} ${items} ${depth} ${characters})`;
-  const printed = readAnswer<PrintedAnswer>(await ask(code));
-  // A lazy value fails only now.
-  return printed
-    ? { type: 'value', value: valueOf(printed) }
-    : ((await lastFailure(request, ask)) ?? reply);
+function replyAmender(values: PlainValues): NreplHabits['amendReply'] {
+  return async (reply, request, ask) => {
+    if (reply.type === 'failure') return (await lastFailure(request, ask)) ?? reply;
+    if (reply.type !== 'value' || /^(nil|true|false|-?\d+)$/.test(reply.value.text)) return reply;
+    const options = toEdn(values.options(request));
+    const code = `(${runtimeForm('plain-value')} clojure.core/*1 ${options})`;
+    const answer = readAnswer<ValueAnswer>(await ask(code));
+    if (answer) return { type: 'value', value: values.read(answer) };
+    // A lazy value fails only now.
+    return (await lastFailure(request, ask)) ?? reply;
+  };
 }
 
 /** `info` names a var's file, but not its line. */
@@ -58,7 +52,7 @@ export const babashka: Habits = {
     recognize: ({ versions }) =>
       'babashka' in versions ? `babashka ${versions.babashka}` : undefined,
     // Its only printer with limits is pprint, which is slow and drops a record's tag. So it gets
-    // to print no collection at all, and `amendReply` prints the value again.
+    // to print no collection at all, and `amendReply` asks for the value again.
     printFields: () => ({
       'nrepl.middleware.print/print': 'cider.nrepl.pprint/pprint',
       'nrepl.middleware.print/options': { length: 0, level: 0 },
@@ -67,7 +61,11 @@ export const babashka: Habits = {
     failureOutput: /^(\w+(\.[\w$]+)+|(?=: ))(: [^]*)? \S+ (.+:\d+:\d+)?\n$/,
     hasSessionPerConnection: true,
     toolingRequest: (code) => ({ op: 'load-file', file: code }),
-    amendReply,
     amendAnswer,
   },
 };
+
+/** The habits of one session, which has its own held values. */
+export function babashkaWith(values: PlainValues): Habits {
+  return { ...babashka, nrepl: { ...babashka.nrepl, amendReply: replyAmender(values) } };
+}

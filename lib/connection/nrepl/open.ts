@@ -21,6 +21,11 @@ async function openTransport(
 ): Promise<Transport> {
   if (info.dialect === 'ruby')
     return (await import('../ruby/open')).openRubyTransport(client, info);
+  if (info.dialect === 'bb') {
+    const { BabashkaTransport } = await import('./babashka-transport');
+    const helperProblem = `${info.runtime} is not Clojure on the JVM.`;
+    return new BabashkaTransport(client, { ...info, helperProblem }).start();
+  }
   const plain = (helperProblem: string): Transport =>
     new PlainNreplTransport(client, { ...info, helperProblem }, habits);
   if (!habits.capabilities?.includes('compiler'))

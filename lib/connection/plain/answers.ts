@@ -10,7 +10,6 @@ import type { Failure, Frame } from '../../model/failure';
 import type { EvalRequest } from '../../model/session';
 import { fileNameOf } from '../../model/text';
 import { Value } from '../../model/value';
-import { PAGE_LIMITS } from '../../page-limits';
 import { runtimeForm } from '../helper/clojure-runtime';
 
 /** A call in babashka's interpreter: where it stands, and the function that it calls. */
@@ -34,11 +33,6 @@ export interface FailureAnswer {
   readonly trace: readonly [string, string, string | null, number][] | null;
 }
 
-export interface PrintedAnswer {
-  readonly text: string;
-  readonly cut: boolean;
-}
-
 /** The interpreter's names for the phases of clojure.main. */
 const PHASES: Readonly<Record<string, string>> = {
   parse: 'read-source',
@@ -51,19 +45,6 @@ export function readAnswer<T>(printed: string | undefined = ''): T | undefined {
   const [form] = readForms(printed);
   const data = form && formData(form, printed);
   return data && (new Value(data, notation).toJS() as T);
-}
-
-export function printLimits({ page = 'first' }: EvalRequest): {
-  items: number;
-  depth: number;
-  characters: number;
-} {
-  const { items, shallowDepth, printedBytes } = PAGE_LIMITS[page];
-  return { items, depth: shallowDepth, characters: printedBytes };
-}
-
-export function valueOf({ text, cut }: PrintedAnswer): Value {
-  return cut ? new Value({ kind: 'text', content: text, cut }, notation) : readPrinted(text);
 }
 
 /** The code that answers nREPL's `completions` or `lookup`. */

@@ -8,7 +8,8 @@ import type { EvalRequest } from '../../model/session';
 import { padded } from '../dialects/pieces';
 import { runtimeForm } from '../helper/clojure-runtime';
 import { HELPER_MS, within } from '../limits';
-import { printLimits, readAnswer, type FailureAnswer, type PrintedAnswer } from '../plain/answers';
+import { readAnswer, type FailureAnswer } from '../plain/answers';
+import type { ValueAnswer } from '../plain/plain-values';
 import type { TransportEmitter } from '../session/transport';
 import type { Wire } from '../wire';
 import { PrintedLines } from './lines';
@@ -20,7 +21,7 @@ export interface Versions {
 
 export type PlainFrame =
   | ({ type: 'ready' } & Versions)
-  | ({ type: 'value'; namespace: string } & PrintedAnswer)
+  | ({ type: 'value'; namespace: string } & ValueAnswer)
   | { type: 'failure'; failure: FailureAnswer }
   | { type: 'no-namespace' | 'done' };
 
@@ -54,7 +55,11 @@ export class PlainConnection {
         },
       });
     });
-    const forms = [runtimeForm('plain'), quote(this.mark), runtimeForm('plain-failure')];
+    const forms = [
+      runtimeForm('plain'),
+      quote(this.mark),
+      ...['plain-value', 'plain-failure'].map(runtimeForm),
+    ];
     this.wire.write(`\n(${forms.join(' ')})\n`);
     return within(
       HELPER_MS,
@@ -63,17 +68,16 @@ export class PlainConnection {
     );
   }
 
-  /** Resolves when the request is done. */
+  /** `options` has the namespace, and how to describe values. Resolves when the request is done. */
   evaluate(
     request: EvalRequest,
-    namespace: string,
+    options: { readonly target: string },
     onFrame: (frame: PlainFrame) => void,
   ): Promise<void> {
     const { code, start, file, isFile } = request;
     const fields = {
-      ...printLimits(request),
+      ...options,
       code: padded(code, start),
-      target: namespace,
       file,
       'file-name': file && path.basename(file),
       'whole-file': isFile,

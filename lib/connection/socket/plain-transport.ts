@@ -1,10 +1,11 @@
-// The transport for a socket REPL or prepl in which the helper cannot load. It gives printed values,
+// The transport for a socket REPL or prepl in which the helper cannot load. It gives values,
 // errors, output, completion and docs, with a connection for each lane and one for tooling.
 
 import { Emitter } from '../../model/events';
-import type { SessionInfo } from '../../model/session';
-import { succeedsSoon } from '../limits';
-import { failureOf, namesCode, readAnswer, valueOf } from '../plain/answers';
+import type { Capability, SessionInfo } from '../../model/session';
+import { MAX_MESSAGE_BYTES, succeedsSoon } from '../limits';
+import { failureOf, namesCode, readAnswer } from '../plain/answers';
+import { PlainValues } from '../plain/plain-values';
 import type {
   Purpose,
   Run,
@@ -18,10 +19,14 @@ import { PlainConnection } from './plain-connection';
 
 export class PlainSocketTransport implements Transport {
   readonly events = new Emitter<TransportEvents>();
-  readonly capabilities = [];
+  private readonly values = new PlainValues();
   private readonly connections = new Map<Purpose, Promise<PlainConnection>>();
 
   constructor(public info: SessionInfo) {}
+
+  get capabilities(): readonly Capability[] {
+    return this.values.capabilities;
+  }
 
   /** Serves the user's lane on a wire that is open already, and finds out what the runtime is. */
   async start(wire: Wire): Promise<void> {
@@ -35,33 +40,28 @@ export class PlainSocketTransport implements Transport {
       ops: ['completions', 'lookup'],
       ...(babashka && { dialect: 'bb', helperProblem: `${runtime} is not Clojure on the JVM.` }),
     };
+    if (babashka) await this.values.startPaging((code) => this.ask(code));
   }
 
   async query(
     op: string,
     { ns, prefix, sym }: Readonly<Record<string, unknown>>,
   ): Promise<Record<string, unknown>> {
-    const request = { code: namesCode(op, ns, prefix ?? sym), page: 'whole' } as const;
-    let printed: string | undefined;
-    await (
-      await this.connectionFor('tooling')
-    ).evaluate(request, 'clojure.core', (frame) => {
-      if (frame.type === 'value') printed = frame.text;
-    });
-    return readAnswer(printed) ?? { status: ['error'] };
+    return readAnswer(await this.ask(namesCode(op, ns, prefix ?? sym))) ?? { status: ['error'] };
   }
 
   async evaluate(run: Run): Promise<RunEnd> {
     const connection = await this.connectionFor(run.lane);
     let end: RunEnd = 'done';
     if (run.isCancelled()) return end;
-    await connection.evaluate(run.request, run.namespace!, (frame) => {
+    const options = { ...this.values.options(run.request), target: run.namespace! };
+    await connection.evaluate(run.request, options, (frame) => {
       if (frame.type === 'no-namespace') end = frame.type;
       if (frame.type === 'failure')
         run.reply({ type: 'failure', failure: failureOf(frame.failure, run.request) });
       if (frame.type !== 'value') return;
       run.enter(frame.namespace);
-      run.reply({ type: 'value', value: valueOf(frame) });
+      run.reply({ type: 'value', value: this.values.read(frame) });
     });
     return end;
   }
@@ -77,13 +77,26 @@ export class PlainSocketTransport implements Transport {
     return isFree ? 'unsupported' : 'stuck';
   }
 
-  async close(): Promise<void> {
+  async close(isConnected: boolean): Promise<void> {
+    await this.values.close(isConnected);
     for (const opening of this.connections.values()) {
       opening.then(
         (connection) => connection.close(),
         () => {},
       );
     }
+  }
+
+  /** Evaluates tooling code, and returns its value as printed. */
+  private async ask(code: string): Promise<string | undefined> {
+    // The answers are data that is bounded already.
+    const options = { target: 'clojure.core', characters: MAX_MESSAGE_BYTES };
+    let printed: string | undefined;
+    const connection = await this.connectionFor('tooling');
+    await connection.evaluate({ code }, options, (frame) => {
+      if ('text' in frame) printed = frame.text;
+    });
+    return printed;
   }
 
   private over(wire: Wire): PlainConnection {
