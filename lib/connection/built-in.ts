@@ -17,6 +17,7 @@ import { NreplClient } from './nrepl/client';
 import { describeServer } from './nrepl/describe';
 import type { Message } from './nrepl/message';
 import { ReplSession } from './session/repl-session';
+import { projectEnvironment } from './process/environment';
 import type { Run, RunEnd, StopOutcome, Transport, TransportEvents } from './session/transport';
 import { Wire } from './wire';
 
@@ -36,7 +37,11 @@ function spawnNbb(folder: string): ChildProcess {
   const launcher = path.join(PACKAGE_ROOT, 'runtime/nbb/launch.mjs');
   const child = spawn(process.execPath, [launcher, pathToFileURL(cli).href], {
     cwd: folder,
-    env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' },
+    // In the terminal, the environment is the user's as it stands.
+    env: {
+      ...(process.versions.electron ? projectEnvironment() : process.env),
+      ELECTRON_RUN_AS_NODE: '1',
+    },
     stdio: ['ignore', 'pipe', 'pipe'],
     windowsHide: true,
   });

@@ -48,7 +48,7 @@ for (const kind of SESSION_KINDS) {
       assert.equal(dialect, kind.info.dialect);
       assert.match(runtime, kind.info.runtime);
       // The next runtime of a shadow-cljs build may take the helper, even if this one did not.
-      const hasHelper = kind.capabilities.includes('paging') || protocol === 'shadow';
+      const hasHelper = kind.hasHelper ?? (can('paging') || can('tools') || protocol === 'shadow');
       assert.equal(repl.session.helper !== undefined, hasHelper);
     });
 

@@ -6,7 +6,7 @@ import { toolContextIn } from '../../lib/app/tools';
 import { connectedHarness } from '../support/harness';
 import { needs, sharedBabashka, sharedCider, startSquint } from '../support/optional-servers';
 import { connect } from '../support/sessions';
-import { nreplStandIn } from '../support/stand-ins';
+import { nreplMiddleware, nreplStandIn } from '../support/stand-ins';
 import { offered } from '../support/tooling';
 import { waitFor } from '../support/wait';
 
@@ -110,9 +110,8 @@ for (const [name, [needed, endpoint]] of Object.entries(SERVERS)) {
       const value = await repl.value('(with-meta (iterate inc 0) {:unit :kg})');
       await value.fetchMore();
       assert.equal(value.children[199].text, '199');
-      const { hold, id } = value;
-      assert.equal((await hold.follow(id, 'metadata')).children[1].text, ':kg');
-      assert.equal(await hold.define(id, 'kept', 'user'), 'user/kept');
+      assert.equal((await value.follow('metadata')).text, '{:unit :kg}');
+      assert.equal(await value.define('kept', 'user'), 'user/kept');
       assert.equal(await repl.text('(nth kept 300)'), '300');
     });
 
@@ -127,10 +126,13 @@ for (const [name, [needed, endpoint]] of Object.entries(SERVERS)) {
 describe('nREPL 1.5 and later', () => {
   needs('cider');
 
-  it('passes on what the process itself prints', async () => {
-    const repl = await connect((await sharedCider('cider')).nrepl);
+  it('passes on what the process itself prints, without the helper', async () => {
+    const { nrepl } = await sharedCider('cider');
+    const server = await nreplMiddleware(nrepl, (request) => ({ ...request, eval: undefined }));
+    const repl = await connect(server.endpoint);
     await repl.value('(.println System/out "from the process")');
     await waitFor(() => repl.out === 'from the process\n');
+    await server.stop();
   });
 });
 

@@ -53,7 +53,8 @@ export async function openNrepl(
   if (info.runtime === 'nbb') return (await import('../cljs/nbb-session')).openNbb(client, info);
   const transport = await openTransport(client, info, habits);
   // Since 1.5, nREPL can send what System.out and the program's own threads print.
-  if (info.ops.includes(FORWARD_OUTPUT) && !showsProcessOutput)
+  // The helper does that by itself, and undoes it on leaving.
+  if (info.ops.includes(FORWARD_OUTPUT) && !showsProcessOutput && !transport.helper)
     await within(CONNECT_MS, transport.query!(FORWARD_OUTPUT, {}), 'It stopped answering.');
   return new ReplSession(transport, habits);
 }

@@ -82,7 +82,7 @@ async function examine(app: App, connection: Connection): Promise<string[]> {
   const facts = [
     options.root && `Project: ${options.root}`,
     session.busy && 'It is evaluating now.',
-    `Helper: ${session.can('paging') ? 'loaded' : `not loaded. ${helperProblem}`}`,
+    `Helper: ${session.helper && (session.can('paging') || session.can('tools')) ? 'loaded' : `not loaded. ${helperProblem}`}`,
     ops.length > 0 && `Ops: ${ops.join(' ')}`,
     ...(await Promise.all(features)),
   ];

@@ -6,7 +6,6 @@ import type { CodePlace, Completion, Documentation } from '../../../model/toolin
 import { namespaceAt } from '../namespace';
 import { resolveSymbol } from './declared';
 import { evaluateToString } from './evaluated';
-import { runNbbTests } from './nbb-tests';
 import {
   completionsIn,
   documentationIn,
@@ -26,11 +25,9 @@ export class MissingOp extends UserError {}
 
 /** Uses only the ops that the server's `describe` lists. */
 export class OpServer implements Server {
-  readonly tools: Server['tools'];
+  readonly tools: Server['tools'] = {};
 
-  constructor(private readonly session: Session) {
-    this.tools = this.isNbb ? { runTests: (selection) => runNbbTests(session, selection) } : {};
-  }
+  constructor(private readonly session: Session) {}
 
   async complete({ text, context }: NameQuery): Promise<readonly Completion[]> {
     const op = this.firstOp('Completion', ['complete', 'completions']);
