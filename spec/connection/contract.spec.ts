@@ -38,8 +38,9 @@ for (const kind of SESSION_KINDS) {
     needs(...(kind.needs ?? []));
     let repl;
     if (kind.start) before(kind.start);
+    const open = kind.prepare?.() ?? kind.open;
     beforeEach(async () => {
-      repl = record(await (kind.open?.() ?? openSession(await kind.endpoint())));
+      repl = record(await (open?.() ?? openSession(await kind.endpoint())));
     });
 
     it('detects the protocol and the runtime', () => {

@@ -7,7 +7,7 @@ import { ShadowSession } from '../../lib/connection/shadow/session';
 import { ConfigFiles } from '../../lib/ext/config/config-files';
 import { configSession } from '../../lib/ext/inside/config-session';
 import { initSession } from '../../lib/ext/inside/init-session';
-import { attached, COMPILED_ROUTES, upgradedSession } from '../support/cljs-servers';
+import { attached, COMPILED_ROUTES, sessionForAll, upgradedSession } from '../support/cljs-servers';
 import { makeFolder } from '../support/files';
 import { Harness } from '../support/harness';
 import { sharedBabashka, sharedCider } from '../support/optional-servers';
@@ -120,7 +120,6 @@ export const SESSION_KINDS = [
       'giving up': 'code that waits blocks the runtime',
       'read phase': 'the stand-in reads code in its runtime',
       positions: 'the stand-in does not pass the file on',
-      'raw output': 'the stand-in ends every print with a newline',
       ...(compiles ? {} : { 'endless values': 'values are cut by characters, not by items' }),
     },
   })),
@@ -129,6 +128,7 @@ export const SESSION_KINDS = [
     needs,
     start,
     open,
+    prepare: protocol === 'nrepl' ? () => sessionForAll(open) : undefined,
     samples: CLOJURESCRIPT,
     info: { protocol, dialect: 'cljs', runtime: /^ClojureScript$/ },
     capabilities: ['paging', 'taps'],
@@ -137,7 +137,10 @@ export const SESSION_KINDS = [
       macros: 'they are defined on the JVM',
       ...(protocol === 'shadow'
         ? { positions: "a var gets its namespace's file" }
-        : { 'raw output': "the Node REPL's printing ends with a newline" }),
+        : {
+            'raw output': "the Node REPL's printing ends with a newline",
+            closing: 'the specs share one session',
+          }),
     },
   })),
   {

@@ -36,6 +36,20 @@ describe('a JavaScript trace', () => {
     );
   });
 
+  it('leads to the sources when Node has mapped it itself, to paths that shadow-cljs never wrote', async () => {
+    const runtime = '/shop/.shadow-cljs/builds/script/dev/out/cljs-runtime';
+    const stack = `    at shop.cart/price! (${runtime}/shop/cart.cljs:4:3)\n    at cljs$core$map (${runtime}/cljs/core.cljs:9:1)`;
+    const folder = makeFolder(SOURCE);
+    const found = await mappedFrames(stack, new SourceMaps([folder]));
+    assert.deepEqual(
+      found.map(({ name, origin, source }) => [name, origin, source.file, source.line]),
+      [
+        ['shop.cart/price!', 'project', path.join(folder, 'src/main/shop/cart.cljs'), 4],
+        ['cljs.core/map', 'library', 'cljs/core.cljs', 9],
+      ],
+    );
+  });
+
   it('gives no file for code that was evaluated from a string', () => {
     const stack = `    at shop$view$f (eval at run (${SERVED}:3:7), <anonymous>:1:5)\n@${SERVED} line 3 > eval:1:5`;
     assert.deepEqual(jsFrames(stack), [{ name: 'shop.view/f' }, { name: '' }]);

@@ -155,6 +155,27 @@ export async function upgradedSession({ nrepl, folder }, form) {
   return openUpgraded(nrepl, { form, maps, signal: new AbortController().signal, onOutput() {} });
 }
 
+/**
+ * Opens one session for all the specs of a `describe`, since that takes Piggieback several seconds.
+ * The function that it gives lends the session, in its first namespace, with a `close` that does nothing.
+ */
+export function sessionForAll(open) {
+  let session;
+  before(async function () {
+    this.timeout(START_MS);
+    session = await open();
+  });
+  after(() => session?.close());
+  const member = (key) => (key === 'close' ? async () => {} : session[key]);
+  return async () => {
+    await session.evaluate({ code: 'nil', namespace: 'user' }, () => {});
+    return new Proxy(session, {
+      get: (_, key) =>
+        typeof member(key) === 'function' ? member(key).bind(session) : member(key),
+    });
+  };
+}
+
 const SELECT_SCRIPT = '(shadow.cljs.devtools.api/nrepl-select :script)';
 
 async function overWebsocket(build) {

@@ -107,8 +107,9 @@
     {:op :obj-not-found}))
 
 (create-ns 'cljs.user)
-(remember! #'*print-fn* #(send! {:op :runtime-print :stream :stdout :text (str % "\n")}))
-(remember! #'*print-err-fn* #(send! {:op :runtime-print :stream :stderr :text (str % "\n")}))
+(remember! #'*print-newline* true)
+(remember! #'*print-fn* #(send! {:op :runtime-print :stream :stdout :text %}))
+(remember! #'*print-err-fn* #(send! {:op :runtime-print :stream :stderr :text %}))
 (add-tap #(send! {:op :tap :oid (register %)}))
 
 (js/process.on "disconnect" js/process.exit)

@@ -44,9 +44,12 @@ export class CompiledCore implements CoreChannel {
     return (await this.scripts.runScript(`typeof ${entryName()}`)) === 'object';
   }
 
-  async attach(isLoaded: boolean): Promise<void> {
+  async loadEntry(): Promise<void> {
+    for (const module of coreModules(this.entry)) await this.load(module);
+  }
+
+  async attach(): Promise<void> {
     const { client, bell = '' } = this.scripts;
-    if (!isLoaded) for (const module of coreModules(this.entry)) await this.load(module);
     const args = [literal(client), NODE_MODULE, literal(bell)];
     this.link.receive(await this.scripts.runScript(`${entryName()}.attach(${args.join(', ')})`));
   }

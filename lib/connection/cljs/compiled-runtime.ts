@@ -77,9 +77,10 @@ export class CompiledRuntime {
     const isLoaded = await core.isLoaded().catch(() => undefined);
     if (isLoaded === undefined || this.isOver) return (this.loading = undefined);
     try {
+      if (!isLoaded) await within(HELPER_MS, core.loadEntry(), 'It took too long to load.');
+      if (this.isOver) return undefined;
       this.core = core;
-      await within(HELPER_MS, core.attach(isLoaded), 'It took too long to load.');
-      if (this.isOver) await core.link.detach();
+      await core.attach();
       return core.link;
     } catch (error) {
       this.core = undefined;
@@ -115,6 +116,7 @@ export class CompiledRuntime {
     for (const { code, start, isSpecial, enters } of piecesOf(run.request, link !== undefined)) {
       if (run.isCancelled()) return 'done';
       const source = { code, start, namespace, file, page, remembers: run.lane === 'user' };
+      if (file) this.context.maps.noteEvaluated(enters ?? namespace, file);
       last = undefined;
       if (link && !isSpecial) await this.runCompiled(link, run, source, reply);
       else (await this.route.evaluatePrinted(source)).forEach(reply);

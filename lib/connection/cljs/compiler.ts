@@ -5,6 +5,7 @@ import { UserError } from '../../model/errors';
 import type { Session } from '../../model/session';
 import { fillTemplate } from '../dialects/templates';
 import { loadingCode, runtimeName } from '../helper/clojure-runtime';
+import type { SourceMaps } from './source-maps';
 
 /** Code that is read here sees no definition of the user's. */
 export const JVM_NAMESPACE = 'clojure.core';
@@ -15,9 +16,10 @@ export function signedText(text: string): string {
   throw new UserError(text.slice(1));
 }
 
-/** Finds and reads sources on the compiler's classpath. */
+/** Finds and reads sources on the compiler's classpath, or else among the files that were evaluated. */
 export function compilerSources(
   evaluate: (form: string) => Promise<string>,
+  maps: SourceMaps,
 ): Pick<Session, 'findSource' | 'readSource'> {
   const ask = async (operation: string, file: string): Promise<string | undefined> => {
     const form = fillTemplate('cljs/compiler/ask-sources.clj', {
@@ -28,7 +30,7 @@ export function compilerSources(
     return (await evaluate(form)) || undefined;
   };
   return {
-    findSource: ({ file }) => ask('locate', file),
+    findSource: async ({ file }) => (await ask('locate', file)) ?? maps.fileEvaluatedAs(file),
     readSource: (file) => ask('read-source', file),
   };
 }

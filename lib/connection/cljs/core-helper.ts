@@ -31,7 +31,11 @@ export class CoreHelper implements AttachedHelper {
     return this.runtimes.links().some((link) => link.busy);
   }
 
-  async call<T>(operation: string, args: object = {}, options?: { interruptible?: boolean }) {
+  async call<T>(
+    operation: string,
+    args: object = {},
+    options?: { interruptible?: boolean },
+  ): Promise<T> {
     const link = await this.runtimes.linkFor((args as { about?: CompilerSubject }).about);
     return link.call<T>(operation, args, options);
   }

@@ -10,6 +10,7 @@ import type { Reply } from '../../model/session';
 import { Value, type Hold } from '../../model/value';
 import { parseFrame } from '../helper/frames';
 import { Holds } from '../helper/holds';
+import { MAX_MESSAGE_BYTES } from '../limits';
 import type { RunEnd, TransportEmitter } from '../session/transport';
 import { logText, type LogPart } from './console-text';
 import { coreModules, entryName, type CoreModule } from './core-sources';
@@ -19,6 +20,7 @@ import type { SourceMaps } from './source-maps';
 /** What runtime/cljs sends, one to a line, as JSON. */
 type Frame =
   | { type: 'ready' }
+  | { type: 'output'; stream: 'out' | 'err'; text: string }
   | { type: 'log'; stream: 'out' | 'err'; parts: LogPart[] }
   | { type: 'event'; topic: string; data?: unknown }
   | { type: 'answer'; id: string; result?: unknown; error?: string }
@@ -66,6 +68,7 @@ export class CoreLink {
   private readonly settling = new Map<number, (value: Value) => void>();
   /** Frames wait here only while the trace of an earlier one is being mapped. */
   private backlog: Promise<void> | undefined;
+  private unfinished = '';
   private count = 0;
   private ending: UserError | undefined;
   /** True from the runtime's first frame on. */
@@ -129,8 +132,12 @@ export class CoreLink {
     return cljsCodec.failure(data as FailureData, this.hold((data as FailureData).hold));
   }
 
-  receive(lines: string): void {
-    for (const line of lines.split('\n')) if (line.startsWith('{')) this.receiveLine(line);
+  /** A long frame may arrive in parts. */
+  receive(text: string): void {
+    const lines = text.split('\n');
+    lines[0] = this.unfinished + lines[0]!;
+    this.unfinished = lines.pop()!.slice(0, MAX_MESSAGE_BYTES);
+    for (const line of lines) if (line.startsWith('{')) this.receiveLine(line);
   }
 
   /** Takes the helper's hooks out of the program, unless another editor uses them. */
@@ -251,6 +258,8 @@ export class CoreLink {
   private handle(frame: Frame): void {
     const { events } = this.context;
     switch (frame.type) {
+      case 'output':
+        return events.emit('output', { stream: frame.stream, text: frame.text });
       case 'log':
         return events.emit('output', { stream: frame.stream, text: logText(frame.parts) });
       case 'event':

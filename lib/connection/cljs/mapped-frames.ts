@@ -71,18 +71,27 @@ async function frameOf({ name, file, line, column }: JsFrame, maps: SourceMaps):
 export async function mappedFrames(stack: string, maps: SourceMaps): Promise<Frame[]> {
   const all = jsFrames(stack);
   const frames = await Promise.all(all.map((one) => frameOf(one, maps)));
-  // What is outside the helper is the REPL's, and what is inside `ex-info` only made the error.
   const helper = all.findIndex(({ file }) => isHelper(file));
-  const isMade = frames[0]?.name === 'cljs.core/ExceptionInfo';
-  const thrower = isMade
-    ? frames.findIndex((one) => one.origin === 'project' || !CORE_FILE.test(one.fileName ?? ''))
-    : 0;
-  return collapseRepeats(
-    frames
-      .map((frame, index): Frame =>
-        helper >= 0 && index >= helper ? { ...frame, origin: 'repl' } : frame,
-      )
-      .slice(Math.max(thrower, 0)),
+  // The helper calls a form through `eval`, which may have a frame of its own between them.
+  const form = all.slice(0, Math.max(helper, 0)).findLastIndex(({ file }) => file !== undefined);
+  const isTopLevel = all[form]?.name === '' && all[form].file!.startsWith(EVALUATED_SCRIPT);
+  const placed = frames.map((frame, index): Frame => {
+    if (helper >= 0 && index >= helper) return { ...frame, origin: 'repl' };
+    return index === form && isTopLevel ? { ...frame, name: 'top level' } : frame;
+  });
+  return collapseRepeats(withoutMaking(placed));
+}
+
+/** The trace of an ExceptionInfo starts inside `ex-info`, which only made it. */
+function withoutMaking(frames: Frame[]): Frame[] {
+  if (frames[0]?.name !== 'cljs.core/ExceptionInfo') return frames;
+  const isCore = ({ origin, fileName = '' }: Frame): boolean =>
+    origin !== 'project' && CORE_FILE.test(fileName);
+  return frames.slice(
+    Math.max(
+      frames.findIndex((frame) => !isCore(frame)),
+      0,
+    ),
   );
 }
 

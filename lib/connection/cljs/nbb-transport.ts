@@ -42,7 +42,11 @@ export class NbbTransport implements Transport {
   private readonly id = randomUUID();
 
   /** Rejects if the helper does not load, and then leaves the client as it was. */
-  static async open(client: NreplClient, info: SessionInfo, options: NbbOptions = {}) {
+  static async open(
+    client: NreplClient,
+    info: SessionInfo,
+    options: NbbOptions = {},
+  ): Promise<NbbTransport> {
     const transport = new NbbTransport(client, info, options);
     await within(HELPER_MS, transport.attach(options), 'The helper took too long to load.');
     client.events.on('stray', (message) => transport.receive(message));

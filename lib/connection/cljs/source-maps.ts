@@ -44,10 +44,14 @@ interface Script {
   readonly sources: Map<number, Promise<Source | undefined>>;
 }
 
+function pathOf(namespace: string): string {
+  return namespace.replaceAll('-', '_').replaceAll('.', '/');
+}
+
 /** A source's name on the classpath, by its namespace. */
 function resourceOf(contents: string | undefined, file: string): string | undefined {
   const namespace = contents ? namespaceAt(new SourceText(contents), 0)?.name : undefined;
-  return namespace && namespace.replaceAll('-', '_').replaceAll('.', '/') + path.extname(file);
+  return namespace && pathOf(namespace) + path.extname(file);
 }
 
 function positionIn(map: TraceMap, line: number, column: number): OriginalMapping | undefined {
@@ -61,6 +65,7 @@ function positionIn(map: TraceMap, line: number, column: number): OriginalMappin
 export class SourceMaps {
   private readonly scripts = new Map<string, Promise<Script | undefined>>();
   private readonly evaluated = new Map<string, { map: string; file: string }>();
+  private readonly namespaceFiles = new Map<string, string>();
 
   constructor(
     private readonly roots: readonly string[],
@@ -88,6 +93,15 @@ export class SourceMaps {
     if (this.evaluated.size > MAX_EVALUATED)
       this.evaluated.delete(this.evaluated.keys().next().value!);
     return `${js}\n//# sourceURL=${name}`;
+  }
+
+  noteEvaluated(namespace: string, file: string): void {
+    this.namespaceFiles.set(pathOf(namespace), file);
+  }
+
+  /** For a namespace that is not on the classpath, shadow-cljs makes up a resource's name. */
+  fileEvaluatedAs(resource: string): string | undefined {
+    return this.namespaceFiles.get(resource.replace(/\.clj[sc]$/, ''));
   }
 
   /** Where a place in such a script stood in its file when it was evaluated. */

@@ -80,7 +80,10 @@ export class UpgradedTransport implements Transport {
     this.piggieback = scripts;
     this.helper = helper;
     this.compiler = compilerCalls(evaluate);
-    ({ findSource: this.findSource, readSource: this.readSource } = compilerSources(evaluate));
+    ({ findSource: this.findSource, readSource: this.readSource } = compilerSources(
+      evaluate,
+      maps,
+    ));
     void this.runtime.attach();
     this.poll = setInterval(() => {
       const isIdle = this.oneAtATime.activeCount + this.oneAtATime.pendingCount === 0;

@@ -5,6 +5,11 @@ import type { NreplClient } from '../nrepl/client';
 import { textIn } from '../nrepl/message';
 import { Relay } from './relay';
 
+/** The server says that the relay has dropped a client only in answer to its next message. */
+const HEARTBEAT_MS = 3000;
+const DROPPED =
+  'shadow-cljs dropped it, as it does when a runtime sends faster than it can pass on.';
+
 /** Undefined for a server without the ops. The relay then owns the client. */
 export async function openTunnel(
   client: NreplClient,
@@ -15,11 +20,16 @@ export async function openTunnel(
   if (typeof id !== 'number') return undefined;
   // The server handles requests on a pool of threads, which would put them out of order.
   const inTurn = pLimit(1);
-  const relay = new Relay({
+  const send = (data: string): Promise<void> =>
+    client.send({ op: 'shadow-remote-msg', session, data }, ({ err }) => err && relay.end(DROPPED));
+  const heartbeat = setInterval(() => relay.send('pong'), HEARTBEAT_MS);
+  const relay: Relay = new Relay({
     // When this fails the connection is gone, which the relay is told.
-    send: (data) =>
-      void inTurn(() => client.send({ op: 'shadow-remote-msg', session, data })).catch(() => {}),
-    close: () => client.close(),
+    send: (data) => void inTurn(() => send(data)).catch(() => {}),
+    close() {
+      clearInterval(heartbeat);
+      client.close();
+    },
   });
   relay.id = id;
   client.events.on('stray', (message) => {

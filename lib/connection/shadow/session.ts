@@ -22,7 +22,12 @@ export class ShadowSession extends ReplSession {
     return this.over(await openWebsocket(address, signal), { host, port }, maps, build);
   }
 
-  static async over(relay: Relay, endpoint: Endpoint, maps: SourceMaps, build?: string) {
+  static async over(
+    relay: Relay,
+    endpoint: Endpoint,
+    maps: SourceMaps,
+    build?: string,
+  ): Promise<ShadowSession> {
     const server = new ServerState(relay);
     try {
       await server.start();

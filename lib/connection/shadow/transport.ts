@@ -65,7 +65,10 @@ export class ShadowTransport implements Transport {
       return this.jvm.evaluate(build, form);
     };
     this.compiler = compilerCalls(evaluate);
-    ({ findSource: this.findSource, readSource: this.readSource } = compilerSources(evaluate));
+    ({ findSource: this.findSource, readSource: this.readSource } = compilerSources(
+      evaluate,
+      maps,
+    ));
     this.helper = new CoreHelper({
       linkFor: async (about = {}) => this.evaluatorIn(await this.buildFor(about)).requireLink(),
       links: () => [...this.followed.values()].flatMap(({ evaluator }) => evaluator.link ?? []),
@@ -201,18 +204,24 @@ export class ShadowTransport implements Transport {
     });
     this.followed.set(id, { build, route, evaluator });
     for (const op of ['runtime-print-sub', 'tap-subscribe']) relay.send(op, { to: id });
-    void evaluator.attach().then((link) => link && relay.send('tap-unsubscribe', { to: id }));
+    void evaluator.attach().then((link) => link && this.unsubscribe(id));
   }
 
   private unfollow(id: number, { evaluator }: Followed): void {
     this.followed.delete(id);
-    for (const op of ['runtime-print-unsub', 'tap-unsubscribe']) this.relay.send(op, { to: id });
+    this.unsubscribe(id);
     void evaluator.detach('Another build was selected.');
+  }
+
+  private unsubscribe(to: number): void {
+    for (const op of ['runtime-print-unsub', 'tap-unsubscribe']) this.relay.send(op, { to });
   }
 
   private receive(message: Data): void {
     const { op, text } = message;
     const sender = this.followed.get(message.from as number);
+    // From its first frame on, the helper sends the output and the taps.
+    const isAttached = sender?.evaluator.link?.isAttached;
     if (op === 'notify' && message['event-op'] === 'client-disconnect') {
       const id = message['client-id'] as number;
       this.followed.get(id)?.evaluator.end(RUNTIME_GONE);
@@ -221,11 +230,11 @@ export class ShadowTransport implements Transport {
         id,
         this.workers.delete(id) ? "The build's watch has stopped." : RUNTIME_GONE,
       );
-    } else if (op === 'sodalite/frame') {
+    } else if (op === 'sodalite/frames') {
       sender?.evaluator.link?.receive(textOf(text) ?? '');
-    } else if (op === 'runtime-print' && typeof text === 'string') {
+    } else if (op === 'runtime-print' && typeof text === 'string' && !isAttached) {
       this.events.emit('output', { stream: message.stream === 'stderr' ? 'err' : 'out', text });
-    } else if (op === 'tap' && sender && !sender.evaluator.link?.isAttached) {
+    } else if (op === 'tap' && sender && !isAttached) {
       // The runtime keeps only its latest objects, so this cannot wait until the tap is looked at.
       sender.route.print(message.oid, PAGE_LIMITS.first.relayCharacters).then(
         (reply) => reply.type === 'value' && this.events.emit('tap', reply.value),

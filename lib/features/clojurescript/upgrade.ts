@@ -6,8 +6,10 @@ import { toLocal } from '../../app/sources/path-map';
 import { detachedHost } from '../../app/view-host';
 import { SourceMaps } from '../../connection/cljs/source-maps';
 import { openUpgraded } from '../../connection/cljs/upgraded-session';
+import { ShadowSession } from '../../connection/shadow/session';
 import { UserError } from '../../model/errors';
 import type { Output } from '../../model/session';
+import { BuildReport } from './build-report';
 
 export function mapsFor(app: App, { root, paths = [] }: ConnectionOptions): SourceMaps {
   const roots = root === undefined ? app.editor.workspace.projectRoots() : [root];
@@ -52,6 +54,9 @@ export function upgrade(
   const onOutput = (output: Output): void => app.editor.console.print(output, host);
   return connections.attempt('Starting ClojureScript', async (signal) => {
     const maps = mapsFor(app, options);
-    return connections.add(await openUpgraded(info, { form, maps, signal, onOutput }), options);
+    const session = await openUpgraded(info, { form, maps, signal, onOutput });
+    const connection = connections.add(session, options);
+    if (session instanceof ShadowSession) new BuildReport(app, connection, session);
+    return connection;
   });
 }

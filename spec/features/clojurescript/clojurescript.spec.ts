@@ -222,6 +222,65 @@ describe('shadow-cljs, against a stand-in relay', () => {
     });
   });
 
+  it('reads values as releases up to 2.28.5 print them', async () => {
+    relay.isOld = true;
+    await relay.addRuntime();
+    await connect();
+    assert.equal(await evaluate('{:a "0,1"}'), '{:a "0,1"}');
+    await evaluate('(range)');
+    assert.deepEqual(
+      [user.result.state.value.cut, user.result.state.value.children[3].text],
+      [true, '3'],
+    );
+  });
+
+  it('says once why values are printed text, and does not claim to page them', async () => {
+    await relay.addRuntime();
+    await connect();
+    assert.deepEqual([await evaluate('1'), await evaluate('2')], ['1', '2']);
+    assert.equal(user.consoleText.match(/printed text.*has no compiler/g).length, 1);
+    assert.equal(user.app.connections.named('cljs').session.can('paging'), false);
+  });
+
+  it('asks for a reload after the watch has restarted, where evaluation would hang', async () => {
+    await relay.addRuntime();
+    await connect();
+    relay.unwatch('app');
+    relay.watch('app');
+    await buildSays('app · reload needed');
+    assert.match(await evaluate('1'), /was restarted. Reload its page/);
+    await relay.addRuntime();
+    await buildSays('app');
+    assert.equal(await evaluate('1'), '1');
+  });
+
+  it('expires held values with their runtime, and loads the helper into the next', async () => {
+    relay.compiles = true;
+    const first = await relay.addRuntime();
+    await connect();
+    await evaluate('(range)');
+    const { value } = user.result.state;
+    first.close();
+    await relay.addRuntime();
+    await buildSays('app');
+    await assert.rejects(value.fetchMore(), /This value has expired. The runtime went away/);
+    await evaluate('(range)');
+    await user.result.state.value.fetchMore();
+    assert.equal(user.result.state.value.size, 200);
+  });
+
+  it("replaces a pending promise's result when it settles", async () => {
+    relay.compiles = true;
+    await relay.addRuntime();
+    await connect();
+    assert.match(
+      await evaluate('(do (def gate (atom nil)) (js/Promise. #(reset! gate %)))'),
+      /:pending/,
+    );
+    await user.ext.evaluate('(@gate 38)');
+    await waitFor(() => /:resolved, :val 38/.test(user.resultText));
+  });
+
   it('answers pings', async () => {
     await connect();
     relay.broadcast({ op: 'ping' });

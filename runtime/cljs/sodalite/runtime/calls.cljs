@@ -11,15 +11,16 @@
 
 (defonce ^:private undos (atom nil))
 
-(defn- tap [value]
-  (doseq [client (vals @client/clients)] (values/send-tap! client value)))
+(defn- watch-taps! []
+  (let [tap #(doseq [client (vals @client/clients)] (values/send-tap! client %))]
+    (add-tap tap)
+    #(remove-tap tap)))
 
 (defn attach!
   "Adds an editor. For the first one, `install-hooks` is called, and gives functions that undo them."
   [id send install-hooks]
   (when (empty? @client/clients)
-    (add-tap tap)
-    (reset! undos (vec (install-hooks))))
+    (reset! undos (conj (vec (install-hooks)) (watch-taps!))))
   (let [client {:id id :send send :holds (holds/create) :running (atom #{})}]
     (swap! client/clients assoc id client)
     (client/send! client {:type :ready})))
@@ -28,7 +29,6 @@
   "Removes an editor. The last one leaves the program as it was."
   [{:keys [id]} _]
   (when (empty? (swap! client/clients dissoc id))
-    (remove-tap tap)
     (doseq [undo (first (reset-vals! undos nil))] (undo))))
 
 (defn- find-operation [operation]

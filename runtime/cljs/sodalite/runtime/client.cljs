@@ -29,7 +29,7 @@
   "Frames are plain ASCII, so that no encoding between here and the editor can harm them."
   [client frame]
   (when (identical? client (get @clients (:id client)))
-    ((:send client) (.replace (js/JSON.stringify (to-js frame)) not-ascii escape)))
+    ((:send client) (str (.replace (js/JSON.stringify (to-js frame)) not-ascii escape) "\n")))
   nil)
 
 (defn emit!

@@ -62,16 +62,25 @@
     (fn [] (doseq [undo hooks] (undo)))))
 
 (defn watch-printing!
-  "What `println` writes reaches the editor through the REPL, and must not come again through the console."
-  []
-  #?(:org.babashka/nbb (fn [])
-     :cljs (let [[out err] [*print-fn* *print-err-fn*]
-                 [quiet-out quiet-err] (map #(some->> % (partial quietly)) [out err])]
-             (set! *print-fn* quiet-out)
-             (set! *print-err-fn* quiet-err)
-             (fn []
-               (when (identical? quiet-out *print-fn*) (set! *print-fn* out))
-               (when (identical? quiet-err *print-err-fn*) (set! *print-err-fn* err))))))
+  "Keeps what `println` writes from coming a second time through the console. With `copies?`, it is
+  sent from here. Otherwise the REPL sends it."
+  [copies?]
+  (let [on? (atom copies?)
+        hook (fn [stream original]
+               (when original
+                 (fn [text]
+                   (when @on?
+                     (doseq [client (vals @client/clients)]
+                       (client/send! client {:type :output :stream stream :text (str text)})))
+                   (quietly original text))))
+        [out err] [*print-fn* *print-err-fn*]
+        [hooked-out hooked-err] [(hook :out out) (hook :err err)]]
+    (set! *print-fn* hooked-out)
+    (set! *print-err-fn* hooked-err)
+    (fn []
+      (reset! on? false)
+      (when (identical? hooked-out *print-fn*) (set! *print-fn* out))
+      (when (identical? hooked-err *print-err-fn*) (set! *print-err-fn* err)))))
 
 (defn report-uncaught! [thrown rejection?]
   (copy! :err [(if rejection? "Unhandled rejection:" "Uncaught") thrown]))

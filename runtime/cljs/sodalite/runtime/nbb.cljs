@@ -87,7 +87,7 @@
   [id sees-streams? before]
   (let [write *print-fn*
         ;; nbb finds the request that output belongs to by the asynchronous context.
-        send (.bind AsyncResource #(write (str % "\n")))]
+        send (.bind AsyncResource #(write %))]
     (recent/save! before)
     (js/setImmediate recent/restore!)
     (guard/use-node! vm)

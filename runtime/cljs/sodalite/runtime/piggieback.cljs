@@ -13,7 +13,7 @@
 (defn- take-frames! [outbox]
   (let [{:keys [frames]} @outbox]
     (reset! outbox {:frames []})
-    (.join (into-array frames) "\n")))
+    (.join (into-array frames) "")))
 
 (defn- post! [id outbox ring frame]
   (let [{:keys [frames expected?]} @outbox]
@@ -41,7 +41,9 @@
                    (partial post! id outbox #(when write (console/quietly write bell)))
                    #(if forwarded?
                       [(console/watch-console! destination-on-node)]
-                      [(console/watch-console! (constantly :both)) (console/watch-printing!) (console/watch-page!)]))
+                      [(console/watch-console! (constantly :both))
+                       (console/watch-printing! false)
+                       (console/watch-page!)]))
     (take-frames! outbox)))
 
 (defn- receive [id json evaluate]

@@ -7,6 +7,8 @@
 
 (def ^:private gathering "How long to wait for more promises before a value is sent again, in ms." 30)
 
+(def ^:private max-rounds "A getter may make a new promise each time that it is read." 200)
+
 (defn with-hold
   "See `holds/with-hold`. No value makes it throw."
   [client size describe]
@@ -20,10 +22,10 @@
 (defn- follow-up!
   "Marks held data as :pending, and sends its value again once `settled` has come."
   [client options value [held settled]]
-  (when settled
-    (let [send-again #(when (held? client held)
-                        (client/emit! client :settled
-                                      {:was (:hold held) :now (hold-following client (dissoc options :role) value)}))]
+  (when (and settled (< (:round options 0) max-rounds))
+    (let [next-round (update options :round (fnil inc 0))
+          send-again #(when (held? client held)
+                        (client/emit! client :settled {:was (:hold held) :now (hold-following client next-round value)}))]
       (.then settled #(js/setTimeout send-again gathering))))
   (assoc held :pending (when settled true)))
 
