@@ -68,13 +68,13 @@ async function startRuntime(shadow, build, command, args) {
   const before = count();
   const NODE_PATH = [path.join(ROOT, 'node_modules'), process.env.NODE_PATH].join(path.delimiter);
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1', NODE_PATH };
-  // A browser has children, which end with its process group.
-  const child = spawn(command, args, { cwd: shadow.folder, env, stdio: 'ignore', detached: true });
+  const child = spawn(command, args, { cwd: shadow.folder, env, stdio: 'ignore' });
   const ended = once(child, 'exit');
   const runtime = {
     ended,
     async close() {
-      if (runtimes.delete(runtime) && child.exitCode === null) process.kill(-child.pid, 'SIGKILL');
+      runtimes.delete(runtime);
+      child.kill('SIGKILL');
       await ended;
     },
   };
