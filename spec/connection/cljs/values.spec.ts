@@ -79,6 +79,14 @@ for (const [index, route] of [...INTERPRETED, ...COMPILED_ROUTES].entries()) {
       assert.equal((await url.follow('properties')).get(':pathname').content, '/cart');
     });
 
+    it('names the view that a value asks for', async () => {
+      const { children } = await repl.value('[^:kind/table [1] ^{:kindly/kind :kind/md} [2] [3]]');
+      assert.deepEqual(
+        children.map(({ viewer }) => viewer),
+        ['table', 'md', undefined],
+      );
+    });
+
     it('marks cycles', async () => {
       assert.equal(
         await repl.text('(let [o #js {} a (atom nil)] (set! (.-me o) o) (reset! a [a]) [o a])'),

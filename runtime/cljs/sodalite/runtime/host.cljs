@@ -195,6 +195,11 @@
     "nav" ((protocol-method coll "Navigable" "nav" 3) coll k value)
     "properties" (objects/properties value)))
 
+(def ^:private kindly-flags [:kind/vega-lite :kind/vega :kind/table :kind/hiccup :kind/md :kind/code])
+
 (defn notes [value]
-  (let [viewer (:portal.viewer/default (meta value))]
-    (when (ident? viewer) {:viewer (name viewer)})))
+  (when-let [entries (meta value)]
+    (let [viewer (or (:kindly/kind entries)
+                     (:portal.viewer/default entries)
+                     (first (filter #(true? (get entries %)) kindly-flags)))]
+      (when (ident? viewer) {:viewer (name viewer)}))))
