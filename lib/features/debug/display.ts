@@ -2,11 +2,11 @@
 
 import type { Connection } from '../../app/connections/connection';
 import type { Definition, Extent, Step } from '../../model/debugging';
-import type { Document, Mark } from '../../model/document';
+import type { Document, Mark, MarkStyle } from '../../model/document';
 import { Disposables, type Disposable } from '../../model/events';
 import type { Hiccup } from '../../model/hiccup';
 import { Result, type ResultState } from '../../model/result';
-import type { Range, Span } from '../../model/text';
+import type { Range, SourceText, Span } from '../../model/text';
 import type { Placement } from './definitions';
 
 /** The result of a step. It holds the step's values for as long as it is retained. */
@@ -44,7 +44,8 @@ export class Display implements Disposable {
   readonly document: Document;
   private readonly life = new Disposables();
   private readonly whole: Mark;
-  private shown = new Disposables();
+  private readonly drawn = new Map<string, Disposable>();
+  private drawnOn: SourceText | undefined;
 
   /** `onLost` is called when the definition is edited, or its document closed. */
   constructor(
@@ -76,19 +77,19 @@ export class Display implements Disposable {
 
   show(step: Step, result: Result, bar: Hiccup): void {
     const { document } = this;
-    const source = document.source();
     const range = this.rangeOf(step.span);
     const [[firstRow]] = this.rangeOf([0, 0]);
-    this.shown.dispose();
-    const shown = (this.shown = new Disposables());
+    const wanted = new Map<string, () => Disposable>();
+    const mark = (where: Range, style: MarkStyle): unknown =>
+      wanted.set(JSON.stringify([where, style]), () => document.mark(where, style));
+
     const className = step.failure
       ? 'sodalite-step-form sodalite-step-threw'
       : 'sodalite-step-form';
-    shown.add(document.mark(range, { className, place: 'text' }));
+    mark(range, { className, place: 'text' });
     for (const extent of step.notRun)
-      shown.add(
-        document.mark(this.rangeOf(extent), { className: 'sodalite-step-not-run', place: 'text' }),
-      );
+      mark(this.rangeOf(extent), { className: 'sodalite-step-not-run', place: 'text' });
+    const source = document.source();
     for (const [index, label] of step.lines) {
       const row = firstRow + index;
       const { length } = source.line(row);
@@ -96,15 +97,29 @@ export class Display implements Disposable {
         [row, Math.max(length - 1, 0)],
         [row, length],
       ];
-      shown.add(document.mark(last, { className: 'sodalite-step-line', place: 'line-end', label }));
+      mark(last, { className: 'sodalite-step-line', place: 'line-end', label });
     }
-    shown.add(document.show(range, result, undefined, { className: 'sodalite-step', apart: true }));
-    shown.add(document.enterMode('sodalite-stepping', bar));
+    wanted.set(JSON.stringify(bar), () => document.enterMode('sodalite-stepping', bar));
+
+    // Most of it stays from one step to the next, unless an edit has moved it.
+    this.keepOnly(source === this.drawnOn ? wanted : undefined);
+    this.drawnOn = source;
+    for (const [key, draw] of wanted) if (!this.drawn.has(key)) this.drawn.set(key, draw());
+    const options = { className: 'sodalite-step', apart: true };
+    this.drawn.set('result', document.show(range, result, undefined, options));
     document.select([range[0], range[0]]);
   }
 
   dispose(): void {
-    this.shown.dispose();
+    this.keepOnly(undefined);
     this.life.dispose();
+  }
+
+  private keepOnly(wanted: ReadonlyMap<string, unknown> | undefined): void {
+    for (const [key, part] of this.drawn) {
+      if (wanted?.has(key)) continue;
+      this.drawn.delete(key);
+      part.dispose();
+    }
   }
 }
