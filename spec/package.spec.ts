@@ -105,10 +105,10 @@ describe('the source', () => {
     );
   });
 
-  it('has a folder with a commands.ts for each feature, and lists them all', () => {
+  it('has a folder with a commands.ts for each feature, and lists them all', async () => {
     const folders = fs.readdirSync(path.join(ROOT, 'lib/features'));
     for (const folder of folders.filter((name) => name !== 'index.ts')) {
-      const [feature] = Object.values(require(`../lib/features/${folder}/commands`));
+      const [feature] = Object.values(await import(`../lib/features/${folder}/commands`));
       assert.ok(FEATURES.includes(feature), folder);
     }
   });
