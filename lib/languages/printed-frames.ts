@@ -15,6 +15,7 @@ interface TraceFormat {
 
 const POSITION = String.raw`:(?<line>\d+)(?::(?<column>\d+))?`;
 const CLOJURE_FILE = String.raw`(?<file>[^\s():][^():]*\.(?:clj[cs]?|bb|fiddle))`;
+const JVM_FILE = CLOJURE_FILE.replace('|bb', '|java|bb');
 const PATH = String.raw`(?:[A-Za-z]:|(?:file|https?):\/\/(?:\/[A-Za-z]:|[\w.-]+:\d+)?)?[^():]+`;
 
 function format(name: string, pattern: string): TraceFormat {
@@ -26,7 +27,7 @@ const TRACE_FORMATS: readonly TraceFormat[] = [
   // at shop.cart$checkout.invokeStatic(cart.clj:31), and clojure.stacktrace's, with a space
   format(
     'JVM',
-    String.raw`^\s*(?:at )?(?:[\w.]+\/+)?(?<class>[^\s()/]+)\.[^\s.()/]+ ?\(${CLOJURE_FILE}${POSITION}\)`,
+    String.raw`^\s*(?:at )?(?:[\w.]+\/+)?(?<class>[^\s()/]+)\.[^\s.()/]+ ?\(${JVM_FILE}${POSITION}\)`,
   ),
   // shop.cart/checkout (cart.clj:31), from pst and from clojure.stacktrace for anonymous functions
   format(

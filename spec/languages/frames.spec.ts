@@ -14,6 +14,7 @@ describe('a printed frame', () => {
     ['    shop.cart$checkout.invokeStatic (cart.clj:31)', 'cart.clj:31', 'shop.cart$checkout'],
     ['\tmy-shop.cart/checkout/fn--12 (cart.clj:31)', 'cart.clj:31', 'my_shop.cart$'],
     [' at my_shop.cart/fn (cart.clj:31)', 'cart.clj:31', 'my_shop.cart$'],
+    ['\tat java.base/java.lang.Thread.run(Thread.java:840)', 'Thread.java:840', 'java.lang.Thread'],
     ['FAIL in (totals-test) (cart_test.clj:12)', 'cart_test.clj:12', undefined],
     [
       'Execution error (ArithmeticException) at shop.cart/total (cart.clj:4).',
@@ -50,7 +51,7 @@ describe('a printed frame', () => {
   }
 
   for (const line of [
-    '\tat clojure.lang.AFn.applyTo(AFn.java:144)',
+    '\tat java.base/java.lang.Thread.sleep(Native Method)',
     '\tat user$f.invoke(NO_SOURCE_FILE:1)',
     '    at run (node:internal/main.js:1:2)',
     'meet at 10:30.',

@@ -1,6 +1,5 @@
 // Turns the file names that a REPL reports into files that the editor can open.
 
-import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { SourceMaps } from '../../connection/cljs/source-maps';
 import { UserError } from '../../model/errors';
@@ -14,11 +13,16 @@ import { toLocal, toRemote, type PathMap } from './path-map';
 import { isAbsolute, parseSourceUrl } from './source-urls';
 
 async function readEntry(archive: string, entry: string): Promise<string | undefined> {
-  const { unzipSync } = await import('fflate');
-  const bytes = unzipSync(await fs.readFile(archive), { filter: ({ name }) => name === entry })[
-    entry
-  ];
+  const { readArchiveEntry } = await import('./archive');
+  const bytes = await readArchiveEntry(archive, entry);
   return bytes && decodeText(bytes, entry);
+}
+
+function notFound({ file }: SourceRef): UserError {
+  const advice = file.endsWith('.java')
+    ? " Java's source comes from a -sources.jar beside the library's jar, or the JDK's src.zip."
+    : '';
+  return new UserError(`Cannot find ${file}, here or on the REPL's side.${advice}`);
 }
 
 /** Finds the sources that one REPL names, on this machine or else on the server. */
@@ -67,7 +71,7 @@ export class Sources {
 
   async open(source: SourceRef): Promise<void> {
     const location = await this.locate(source);
-    if (!location) throw new UserError(`Cannot find ${source.file}, here or on the REPL's side.`);
+    if (!location) throw notFound(source);
     const { entry, path: file } = location;
     const contents =
       location.contents ?? (entry === undefined ? undefined : await readEntry(file, entry));

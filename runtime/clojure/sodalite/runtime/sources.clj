@@ -1,7 +1,8 @@
 (ns sodalite.runtime.sources
   "Finds the file that a stack frame or a var came from."
   (:require [clojure.java.io :as io]
-            [clojure.string :as str])
+            [clojure.string :as str]
+            [sodalite.runtime.java-sources :as java-sources])
   (:import [java.io File]))
 
 (set! *warn-on-reflection* true)
@@ -21,6 +22,11 @@
 (defn remember! [namespace path]
   (swap! evaluated assoc [(str namespace) (file-name path)] path))
 
+(defn evaluated-in
+  "The files from which an editor has evaluated code in a namespace."
+  [namespace]
+  (for [[[owner] path] @evaluated :when (= owner (str namespace))] path))
+
 (defn absolute? [path]
   (re-find #"^(/|\\\\|[A-Za-z]:[/\\]|file:|jar:)" path))
 
@@ -32,7 +38,7 @@
           (io/resource path) (str (io/resource path))
           (.isFile (io/file path)) (.getAbsolutePath (io/file path)))))
 
-(defn- owning-namespaces
+(defn owning-namespaces
   "A function's class is namespace$name, and a record's or type's is namespace.Name."
   [owner]
   (let [prefix (first (str/split owner #"\$"))
@@ -73,7 +79,7 @@
     (contains? #{nil "NO_SOURCE_FILE"} file) nil
     (not= file (file-name file)) (resolve-path file)
     (nil? owner) (or (resolve-path file) (by-name-alone file))
-    (str/ends-with? file ".java") nil
+    (re-find #"\.(java|kt|scala|groovy)$" file) (java-sources/locate owner file)
     :else (or (some #(from-namespace % owner file) (owning-namespaces owner))
               (beside-namespace owner file))))
 
