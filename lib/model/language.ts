@@ -1,6 +1,7 @@
 // What a programming language gives to the features: blocks, namespaces, quoting and tools.
 
 import type { SourceRef } from './failure';
+import type { MissingNames } from './requires';
 import type { Dialect, Session } from './session';
 import type { Block, SourceText, Span } from './text';
 import type { SourceTools, Tooling } from './tooling';
@@ -95,6 +96,7 @@ export interface Language {
   /** Loads what answers questions about the running program. */
   tooling?(session: Session): Promise<Tooling>;
   sourceTools?(): SourceTools;
+  missingNames?(): MissingNames;
   /** Absent in a language that has no watch points. */
   readonly watching?: Watching;
 }

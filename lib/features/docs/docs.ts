@@ -15,7 +15,7 @@ import { DocProviders } from './providers';
 import { docsView, titleView } from './view';
 
 /** Shortened for a message, because at a bracket the block is a whole form. */
-function briefly({ text }: Block): string {
+export function briefly({ text }: Block): string {
   return text.split('\n')[0]!.slice(0, 80);
 }
 
@@ -80,9 +80,15 @@ export function showDocs(app: App): Promise<void> {
   });
 }
 
-export function noSourceError({ name, kind }: Documentation): UserError {
+export function noSourceError({ name, kind, links }: Documentation): UserError {
   const builtIn = kind === 'special-form' ? ': the compiler implements it' : '';
-  return new UserError(`The REPL knows of no source for ${name}${builtIn}.`);
+  const javadoc = links?.some(({ label }) => label === 'Javadoc');
+  return new UserError(
+    `The REPL knows of no source for ${name}${builtIn}.`,
+    javadoc
+      ? "Java's source comes from a -sources.jar beside the library's jar, or the JDK's src.zip. The docs link to the Javadoc."
+      : undefined,
+  );
 }
 
 export function showSource(app: App): Promise<void> {
@@ -93,6 +99,8 @@ export function showSource(app: App): Promise<void> {
     if (!docs.source) throw noSourceError(docs);
     const { connection, place } = context;
     const { file, line = 1, column } = docs.source;
+    // Only the REPL's own language can be cut into forms, so Java opens in its file.
+    if (file.endsWith('.java')) return void (await connection.sources.open(docs.source));
     const text =
       file === (place.file ?? '') ? place.source.text : await connection.sources.read(docs.source);
     if (text === undefined) throw new UserError(`Cannot find ${file}, here or on the REPL's side.`);

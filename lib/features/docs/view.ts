@@ -27,13 +27,19 @@ function dedented(text: string): string {
   return [first, ...rest.map((line) => line.slice(margin))].join('\n');
 }
 
-export function titleView({ name, kind, remarks = [], source }: Documentation): Hiccup {
+export function titleView(docs: Documentation): Hiccup {
+  const { name, kind, remarks = [], source, links = [] } = docs;
   const words = [kind?.replace('-', ' '), ...remarks].filter(Boolean).join(', ');
   return [
     'div.sodalite-docs-title',
     ['strong', name],
     words && ['span.sodalite-quiet', ` ${words}`],
     placeLink(source),
+    links.map(({ label, url }) => [
+      '<>',
+      ' ',
+      ['a.sodalite-result-action', { href: url, title: url }, label],
+    ]),
   ];
 }
 

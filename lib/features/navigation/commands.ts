@@ -1,4 +1,4 @@
-// Going to definitions and usages.
+// Going to definitions, implementations and usages.
 
 import type { Feature } from '../../app/feature';
 
@@ -12,6 +12,12 @@ export const navigationFeature: Feature = {
       title: 'Go to Var Definition',
       summary: 'Goes to where the name at the cursor is defined, in a jar too.',
       run: (app) => navigation().goToDefinition(app),
+    },
+    {
+      name: 'go-to-implementation',
+      title: 'Go to Implementation',
+      summary: "Lists a protocol's or a multimethod's implementations, or goes to the only one.",
+      run: (app) => navigation().goToImplementation(app),
     },
     {
       name: 'go-back',

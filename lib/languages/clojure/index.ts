@@ -50,6 +50,7 @@ export const clojure: Language = {
   lastException: '(if clojure.core/*e (throw clojure.core/*e))',
   watching,
   tooling: async (session) => (await import('./tooling')).clojureTooling(session),
+  missingNames: () => (require('./missing-names') as typeof import('./missing-names')).missingNames,
   sourceTools: () =>
     (require('./tooling/source-tools') as typeof import('./tooling/source-tools')).sourceTools,
 };

@@ -36,5 +36,6 @@ export const ruby: Language = {
   // Raising it again shows it as an error, with the backtrace that it has.
   lastException: 'raise Sodalite.last_exception if Sodalite.last_exception',
   tooling: async (session) => (await import('./tooling')).rubyTooling(session),
+  missingNames: () => (require('./missing-names') as typeof import('./missing-names')).missingNames,
   watching,
 };

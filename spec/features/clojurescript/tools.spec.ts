@@ -82,7 +82,7 @@ onEachCompiler('tools from the compiler', (connect) => {
       'tools.price/doubled macro price.clj:3\n[n]\nTwice a number, if there is one.',
     );
     assert.match(await docs('(│inc 1)'), /^cljs.core\/inc function core.cljs:\d+\n\[x\]\nReturns/);
-    assert.match(await docs('(│if 1 2)'), /^if special form\n\(if test then else\?\)/);
+    assert.match(await docs('(│if 1 2)'), /^if special form ClojureDocs\n\(if test then else\?\)/);
     assert.match(
       await docs(`${IN_CART}│price`),
       /^tools.price namespace price.cljs\nWhat things cost.\nPublic vars\n.*doubled lookup/,

@@ -36,7 +36,7 @@ onEachProtocol('docs', (connect) => {
     const harness = await connect();
     assert.match(
       await docs(harness, '(│if 1 2)'),
-      /^if special form\n\(if test then else\?\)\nEvaluates test/,
+      /^if special form ClojureDocs\n\(if test then else\?\)\nEvaluates test/,
     );
     assert.match(
       await docs(harness, `(ns shop.cart (:require [shop.price :as │price]))`),
@@ -44,7 +44,7 @@ onEachProtocol('docs', (connect) => {
     );
     assert.equal(
       await docs(harness, `${IN_CART}::price/│amount`),
-      ':shop.price/amount spec\nSpec\n(and int? pos?)',
+      ':shop.price/amount spec price.clj:5\nSpec\n(and int? pos?)',
     );
     assert.equal(await docs(harness, '(let [map 1] │map)'), 'map local scratch.clj:1');
   });
@@ -53,15 +53,15 @@ onEachProtocol('docs', (connect) => {
     const harness = await connect();
     assert.match(
       await docs(harness, '(Math/│abs 1)'),
-      /^java.lang.Math\/abs method\n\[double\][^]*abs \[long\] → long/,
+      /^java.lang.Math\/abs method.* Javadoc\n\[double\][^]*abs \[long\] → long/,
     );
-    assert.equal(
+    assert.match(
       await docs(harness, '(.char│At "a" 0)'),
-      '.charAt method\n[this int]\njava.lang.String\n.charAt [this int] → char',
+      /^\.charAt method.* Javadoc\n\[this int\]\njava.lang.String\n\.charAt \[this int\] → char$/,
     );
     assert.match(
       await docs(harness, `${IN_CART}(Array│List.)`),
-      /^java.util.ArrayList class\n\[\]\n[^]*\.ensureCapacity \[this int\] → void/,
+      /^java.util.ArrayList class.* Javadoc\n\[\]\n[^]*\.ensureCapacity \[this int\] → void/,
     );
   });
 
@@ -109,7 +109,7 @@ onEachProtocol('docs', (connect) => {
     harness.answers.push('shop.price/cost');
     assert.match(
       await harness.evaluate('│', 'apropos'),
-      /^shop.price\/cost function price.clj:18\n\[item\]\nWhat it costs/,
+      /^shop.price\/cost function price.clj:19\n\[item\]\nWhat it costs/,
     );
     assert.ok(labels().includes('clojure.core/map'));
     assert.ok(!labels().some((label) => /^sodalite|secret/.test(label)));

@@ -37,12 +37,16 @@ onEachProtocol('navigation', (connect) => {
     assert.deepEqual(harness.messages, ['There is no earlier place to go back to.']);
   });
 
-  it('goes to namespaces, protocol methods, records, locals and what is not loaded', async () => {
+  it('goes to namespaces, protocol methods, specs, records, locals and what is not loaded', async () => {
     const harness = await connect();
     const from = (marked) => (harness.open(marked), after(harness, 'go-to-var-definition'));
     assert.equal(await from('(ns x (:require │shop.dormant))'), 'dormant.clj: (ns shop.dormant)');
     assert.match(await from('│clojure.set'), /^set.clj: /);
-    assert.equal(await from('(shop.price/│cost 1)'), 'price.clj: (defprotocol Priced');
+    assert.equal(await from('(shop.price/│cost 1)'), 'price.clj: (cost [item] "What it costs."))');
+    assert.equal(
+      await from('│:shop.price/amount'),
+      'price.clj: (s/def ::amount (s/and int? pos?))',
+    );
     assert.equal(await from('(│shop.price.Item. 1)'), 'price.clj: (defrecord Item [sku])');
     assert.equal(await from('(let [{:keys [a b]} m] │b)'), 'scratch.clj: b]} m] b)');
     assert.equal(await from('(shop.dormant/│wake-up 1)'), 'dormant.clj: (defn wake-up');

@@ -10,10 +10,14 @@ import type {
   TestReport,
   Tooling,
 } from '../../../model/tooling';
+import { textOf } from '../form';
+import { partsOf } from '../requires/name-parts';
 import { declaredAt } from './declared';
+import { implementationsIn, type Implementors } from './implementations';
 import { layOut } from './layout';
 import { localsAt } from './locals';
-import type { Server } from './server';
+import { nameAt } from './places';
+import type { NameQuery, Server } from './server';
 
 /** `T` with the `Held` fields not yet decoded into Values and Failures. */
 type Sent<T, Held extends keyof T> = Omit<T, Held> & { [Key in Held]?: unknown };
@@ -55,20 +59,27 @@ function testRunner(helper: Helper): Tooling['runTests'] {
   };
 }
 
+async function docsFrom(
+  helper: Helper,
+  operation: string,
+  query: NameQuery,
+): Promise<Documentation | undefined> {
+  const docs = await helper.call<SentDocs | undefined>(operation, query);
+  const sections = docs?.sections?.map(({ title, code, data }) => ({
+    title,
+    code: data ? layOut(code) : code,
+  }));
+  return docs && { ...docs, signatures: docs.signatures ?? [], sections };
+}
+
 /** A JVM that runs our helper. */
 export function helperServer(helper: Helper): Server {
   return {
     complete: ({ text, ...query }) =>
       helper.call('completion/complete', { ...query, prefix: text }),
 
-    async describe(query) {
-      const docs = await helper.call<SentDocs | undefined>('docs/describe', query);
-      const sections = docs?.sections?.map(({ title, code, data }) => ({
-        title,
-        code: data ? layOut(code) : code,
-      }));
-      return docs && { ...docs, signatures: docs.signatures ?? [], sections };
-    },
+    describe: (query) => docsFrom(helper, 'docs/describe', query),
+    signatures: (query) => docsFrom(helper, 'docs/signatures', query),
 
     async expand(place, code, depth) {
       const locals = localsAt(place.source, place.offset).map(({ name }) => name);
@@ -87,6 +98,17 @@ export function helperServer(helper: Helper): Server {
       // A pattern may take for ever to match.
       search: (search) => helper.call('docs/search', search, INTERRUPTIBLE),
       namespaces: () => helper.call('docs/namespaces'),
+      providers: (name, guesses) => helper.call('providers/of', { ...partsOf(name), guesses }),
+      libraryLoader: (library) => helper.call('libraries/loader', { library }),
+
+      async implementations(place, read) {
+        const name = nameAt(place.source, place.offset);
+        if (!name) return undefined;
+        const query = { text: textOf(name, place.source.text), context: declaredAt(place) };
+        const known = await helper.call<Implementors | undefined>('implementations/of', query);
+        return known && implementationsIn(known, read);
+      },
+
       runTests: testRunner(helper),
 
       testsDefinedAt: (lines) => helper.call('testing/defined-at', lines),

@@ -18,6 +18,7 @@ import { compilerServer } from './compiler-server';
 import { definedIn, localCompletions, ranked, sourceCompletions } from './completions';
 import { declaredAt, resolveSymbol, type Platform } from './declared';
 import { definitionsIn, docsFromSource } from './definitions';
+import { exactDocs } from './exact-docs';
 import { helperServer } from './helper-server';
 import { globalMembers } from './js-members';
 import { layOut } from './layout';
@@ -194,7 +195,7 @@ export function clojureTooling(session: Session): Tooling {
     // A compiler's runtimes come and go, so only a run can tell whether the helper loads in one.
     ...((session.compiler || session.can('cljs-runtime')) && cljsTestTools(session)),
     complete: (place) => lookup.complete(place),
-    describe: (place) => lookup.describe(place),
+    describe: async (place) => exactDocs(session, place, await lookup.describe(place)),
     callHelp: (place) => lookup.callHelp(place),
     usages: server.spellings && ((place, read) => lookup.usages(place, read)),
     async expand(place, code, depth) {

@@ -30,6 +30,9 @@ export interface Server {
   readonly tools: Pick<
     Tooling,
     | 'search'
+    | 'implementations'
+    | 'providers'
+    | 'libraryLoader'
     | 'namespaces'
     | 'changesOnly'
     | 'reloadTests'

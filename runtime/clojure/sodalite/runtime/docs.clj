@@ -4,10 +4,12 @@
             [clojure.spec.alpha :as s]
             [clojure.string :as str]
             [sodalite.runtime.classpath :as classpath]
+            [sodalite.runtime.java-docs :as java-docs]
             [sodalite.runtime.members :as members]
             [sodalite.runtime.names :as names]
             [sodalite.runtime.printing :as printing]
-            [sodalite.runtime.sources :as sources]))
+            [sodalite.runtime.sources :as sources])
+  (:import [java.lang.reflect Executable Member]))
 
 (set! *warn-on-reflection* true)
 
@@ -17,8 +19,11 @@
 (defn text-in [{:keys [doc]}]
   (when (string? doc) (printing/clip doc max-text)))
 
+(def ^:private ^:dynamic *brief* "Only the signatures are wanted, so no Java source is read." false)
+
 (defn- source-of
-  "Where a var is defined. A protocol's methods have no location, so the protocol's is used."
+  "Where a var is defined. A protocol's methods have no location, so the protocol's is used, and the
+  editor finds the method in it."
   [v]
   (let [{:keys [file line column protocol]} (meta v)]
     (if-let [path (sources/resolve-path file)]
@@ -45,6 +50,7 @@
      :signatures (or (when special-form (forms-in metadata)) (names/signatures metadata))
      :text (text-in metadata)
      :sections (function-spec-sections v)
+     :isMethod (var? (:protocol metadata))
      :source (source-of v)}))
 
 (defn- special-form-docs [text]
@@ -67,28 +73,47 @@
 (defn- member-section [title listed]
   (when (seq listed) {:title title :code (members/declarations listed)}))
 
-(defn- class-docs [^Class owner]
+(defn- simplest
+  "The overload with the fewest parameters. A bridge, which the compiler adds, has no source."
+  [overloads]
+  (first (sort-by (fn [^Member member]
+                    [(.isSynthetic member)
+                     (if (instance? Executable member) (.getParameterCount ^Executable member) 0)])
+                  overloads)))
+
+(defn- java-places [owner member]
+  (when-not *brief*
+    {:source (java-docs/source-of owner member) :links (java-docs/links owner member)}))
+
+(defn- class-docs [^Class owner constructs?]
   (let [[_ package simple] (re-matches #"(?:(.*)\.)?(.*)" (.getName owner))
-        supers (remove #{Object} (bases owner))]
+        supers (remove #{Object} (bases owner))
+        {:keys [source links]} (java-places owner (when constructs? (simplest (members/constructors owner))))]
     {:name (.getName owner)
      :kind :class
      :signatures (members/signatures (members/constructors owner))
      :text (when (seq supers) (str "Extends " (str/join ", " (map #(.getName ^Class %) supers))))
      :sections (remove nil? [(member-section "Static members" (members/statics owner))
                              (member-section "Members" (members/instance-members owner))])
+     :links links
      ;; A record or a type is defined with its factory.
-     :source (some-> (and package (names/var-in (str/replace package "_" "-") (str "->" simple)))
-                     source-of)}))
+     :source (or (some-> (and package (names/var-in (str/replace package "_" "-") (str "->" simple)))
+                         source-of)
+                 source)}))
 
-(defn- member-docs [label overloads]
-  (when (seq overloads)
-    {:name label
-     :kind (members/kind (first overloads))
-     :signatures (members/signatures overloads)
-     :sections (->> (group-by #(.getName (.getDeclaringClass ^java.lang.reflect.Member %)) overloads)
-                    (sort-by key)
-                    (take max-owners)
-                    (map (fn [[owner own]] (member-section owner own))))}))
+(defn- member-docs
+  "The members of an unknown receiver have a source only when one class declares them all."
+  [label overloads known?]
+  (when-let [^Member member (simplest overloads)]
+    (let [by-owner (group-by #(.getName (.getDeclaringClass ^Member %)) overloads)]
+      (merge {:name label
+              :kind (members/kind member)
+              :signatures (members/signatures overloads)
+              :sections (->> (sort-by key by-owner)
+                             (take max-owners)
+                             (map (fn [[owner own]] (member-section owner own))))}
+             (when (or known? (not (next by-owner)))
+               (java-places (.getDeclaringClass member) member))))))
 
 (defn- named [wanted listed]
   (filter #(= wanted (members/member-name %)) listed))
@@ -97,15 +122,17 @@
   (let [[qualifier local] (names/split text)]
     (if-let [[_ member] (re-matches #"\.-?(.+)" text)]
       (let [known (names/receiver-class scope receiver)]
-        (member-docs text (named member (mapcat members/instance-members
-                                                (if known [known] (names/imported-classes scope))))))
+        (member-docs text
+                     (named member (mapcat members/instance-members (if known [known] (names/imported-classes scope))))
+                     known))
       (when-let [^Class owner (names/class-named scope (or qualifier (str/replace text #"\.$" "")))]
         (if (contains? #{nil "new"} (and qualifier local))
-          (class-docs owner)
+          (class-docs owner (or qualifier (str/ends-with? text ".")))
           (member-docs (str (.getName owner) "/" local)
                        (if (str/starts-with? local ".")
                          (named (subs local 1) (members/instance-members owner))
-                         (named local (members/statics owner)))))))))
+                         (named local (members/statics owner)))
+                       true))))))
 
 (defn describe [_client {:keys [context text receiver]}]
   (let [scope (names/scope context)]
@@ -116,6 +143,9 @@
           (some-> (names/var-named scope text) var-docs)
           (interop-docs scope text receiver)
           (when-not (str/includes? text "/") (namespace-docs scope text))))))
+
+(defn signatures [client query]
+  (binding [*brief* true] (describe client query)))
 
 (defn pattern-of [text]
   (try

@@ -103,7 +103,7 @@
    [#"Attempting to call unbound fn" "It is declared, but its definition has not been evaluated, or failed."]
    [#"Can't take value of a macro" "A macro cannot be passed as a function. Wrap it in one, as in #(and %1 %2)."]
    [#"Could not locate \S+__init\.class"
-    "A file's path must match its namespace, with _ for -. A new dependency needs a new REPL."]
+    "A file's path must match its namespace, with _ for -. A new dependency needs Add Library, or a new REPL."]
    [#"Can only recur from tail position" "recur must be the last thing that its loop or function does."]
    [#"^ArithmeticException: (integer|long) overflow" "+', -' and *' go on with big integers instead."]
    [#"^StackOverflowError" "Look for a recursion with no end. For a deep one, use loop and recur, or lazy-seq."]])

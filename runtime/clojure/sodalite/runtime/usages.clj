@@ -10,7 +10,7 @@
 (defn- aliases-for [within target]
   (for [[alias namespace] (ns-aliases within) :when (= (str namespace) target)] alias))
 
-(defn- var-spellings
+(defn var-spellings
   "Compares vars by name, because a namespace may still refer to the var from before a refresh."
   [v within]
   (let [full (symbol v)]
@@ -24,7 +24,7 @@
           (for [alias (aliases-for within (namespace key))] (str "::" alias "/" (name key)))
           (when (= (namespace key) (str within)) [(str "::" (name key))])))
 
-(defn- class-spellings
+(defn class-spellings
   "The spellings of a class. One that ends in a slash matches every static member."
   [^Class owner within]
   (for [written (cons (.getName owner) (for [[local imported] (ns-imports within) :when (= imported owner)] local))

@@ -47,11 +47,11 @@ describe("nREPL's own ops", () => {
     assert.deepEqual(await offered(harness, `${unloaded}(mapca│)`), ['mapcat']);
     assert.match(
       await harness.evaluate(`${unloaded}(s/│join)`, 'doc-for-var'),
-      /^clojure.string\/join string.clj:\d+\n\[coll\]\n\[separator coll\]\nReturns/,
+      /^clojure.string\/join string.clj:\d+ ClojureDocs\n\[coll\]\n\[separator coll\]\nReturns/,
     );
     assert.match(
       await harness.evaluate('(│if)', 'doc-for-var'),
-      /if special form\n\(if test then else\?\)/,
+      /if special form ClojureDocs\n\(if test then else\?\)/,
     );
   });
 });
