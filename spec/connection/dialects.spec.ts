@@ -115,6 +115,18 @@ for (const [name, [needed, endpoint]] of Object.entries(SERVERS)) {
       assert.equal(await repl.text('(nth kept 300)'), '300');
     });
 
+    it('gives the error of a loaded file one frame, at its line', async () => {
+      const repl = await connect(await endpoint());
+      const { frames } = await repl.failure('(ns first.loaded)\n\n(/ 1 0)', {
+        isFile: true,
+        file: '/a.clj',
+      });
+      assert.deepEqual(
+        frames.map(({ source }) => source.line),
+        [3],
+      );
+    });
+
     it('reads for :bb, and goes on after code has read standard input', async () => {
       assert.equal(await evaluate('│#?(:bb :bb :clj :clj)'), ':bb');
       if (name.includes('socket')) assert.equal(await evaluate('│(read-line)'), 'nil');

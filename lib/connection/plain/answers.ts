@@ -61,7 +61,9 @@ function isRealFile(file: string | null): file is string {
 function interpretedFrames(sites: readonly CallSite[]): Frame[] {
   const frames: Frame[] = [];
   let caller: CallSite | undefined;
-  for (const site of [...sites].reverse()) {
+  // A file is loaded by a call that the user did not write.
+  const outermost = sites.findLastIndex(({ callee }) => callee !== 'clojure.core/load-string');
+  for (const site of sites.slice(0, outermost + 1).reverse()) {
     const { file, line, column, namespace } = site;
     const isRepeat = line === caller?.line && column === caller.column && file === caller.file;
     const isInCallee = caller?.callee?.startsWith(`${namespace}/`);

@@ -29,7 +29,10 @@ export async function openSocket(
       throw error;
     }
     const plain = new PlainSocketTransport({ ...info, helperProblem: error.message });
-    await plain.start(wire);
+    await plain.start(wire).catch(async (problem: unknown) => {
+      await plain.close(false);
+      throw problem;
+    });
     return new ReplSession(plain, plain.info.dialect === 'bb' ? BABASHKA : clojure);
   }
 }
