@@ -9,6 +9,7 @@ import type { Renderers } from '../render/registry';
 import { ResultView } from '../render/result-view';
 import { fromRange } from './ranges';
 import { forwardKeyToPane } from './result-keys';
+import { keepInView } from './reveal-result';
 
 interface Shown extends Disposable {
   readonly result: Result;
@@ -87,6 +88,7 @@ export class InlineResults implements Disposable {
         if (this.shown.size === 0) this.editorElement().classList.remove('sodalite-host');
       }),
     );
+    life.add(keepInView(editor, marker, result, view.element));
     life.add(marker.onDidChange(({ isValid }) => isValid || life.dispose()));
     life.add(marker.onDidDestroy(() => life.dispose()));
     return life;

@@ -7,6 +7,7 @@ import { Prompt } from '../features/console/prompt';
 import { disposable, Disposables, type Disposable } from '../model/events';
 import { element } from '../render/hiccup';
 import { PulsarDocument } from './document';
+import { PromptBrackets } from './prompt-brackets';
 import { watchPrompt } from './providers';
 
 /** The console's prompt: a real editor, in the language of the current REPL. */
@@ -16,6 +17,7 @@ export class PromptEditor implements Disposable {
   private readonly label = element(['span.sodalite-prompt-label']);
   private readonly life = new Disposables();
   private readonly prompt: Prompt;
+  private readonly brackets: PromptBrackets;
 
   constructor(private readonly app: App) {
     const { life } = this;
@@ -28,6 +30,7 @@ export class PromptEditor implements Disposable {
     this.editor.setSoftWrapped(true);
     // Pulsar applies the user's setting again whenever the grammar changes.
     life.add(this.editor.onDidChangeSoftWrapped((on) => on || this.editor.setSoftWrapped(true)));
+    this.brackets = life.add(new PromptBrackets(this.editor, () => this.prompt.language));
     life.add(disposable(() => this.editor.destroy()));
     life.add(atom.textEditors.add(this.editor));
     const document = life.add(new PulsarDocument(this.editor, app.renderers, true));
@@ -79,7 +82,8 @@ export class PromptEditor implements Disposable {
 
   private enter(): void {
     const { editor } = this;
-    if (this.prompt.isComplete(editor.getText())) this.submit();
+    // A bracket that closed itself does not make a form complete.
+    if (this.prompt.isComplete(editor.getText()) && !this.brackets.isInsidePair) this.submit();
     else if (editor.getText().trim() !== '') editor.insertNewline();
   }
 

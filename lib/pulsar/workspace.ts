@@ -7,6 +7,7 @@ import { Disposables, Emitter, type Disposable } from '../model/events';
 import { fileNameOf, type Location } from '../model/text';
 import type { Renderers } from '../render/registry';
 import { PulsarDocument } from './document';
+import { followChordsInResults } from './result-chords';
 import { keepEditingOutOfResults } from './result-keys';
 
 /** A read-only editor for text from a jar or the server. It never prompts to save. */
@@ -39,6 +40,7 @@ export class PulsarWorkspace extends Emitter<WorkspaceEvents> implements Workspa
     super();
     const { workspace } = atom;
     this.subscriptions.add(keepEditingOutOfResults());
+    this.subscriptions.add(followChordsInResults());
     this.subscriptions.add(
       workspace.onDidChangeActiveTextEditor(() => this.emit('activate', this.activeDocument())),
     );
