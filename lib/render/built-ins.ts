@@ -3,6 +3,8 @@
 import type { Failure, SourceRef } from '../model/failure';
 import type { Hiccup } from '../model/hiccup';
 import type { Value } from '../model/value';
+import { prettyPrint } from '../model/value-text';
+import { chartRenderer } from './charts/renderer';
 import { clipped } from './controls';
 import { failureView, sourceLink } from './failure-view';
 import { outputView } from './output';
@@ -11,11 +13,24 @@ import { Renderers, type Renderer, type TagRenderer, type ValueContext } from '.
 import { specProblemsView } from './spec-problems';
 import { tableRenderer } from './table';
 import { valueTree } from './value-tree';
+import { drawWhole } from './whole';
 
 /** More Markdown than this would take too long to parse. */
 const MAX_PROSE = 200_000;
+const MAX_CODE = 50_000;
+
+/** A string cannot have metadata, so Kindly puts one, or several lines, in a vector. */
+function isText(value: Value): boolean {
+  const parts = value.isBranch && !value.isKeyed ? value.children : [value];
+  return parts.every(({ kind }) => kind === 'string');
+}
+
+function linesOf(value: Value): string {
+  return value.content ?? value.children.map(({ content }) => content).join('\n');
+}
 
 const RENDERERS: readonly Renderer[] = [
+  chartRenderer,
   tableRenderer,
   {
     name: 'image',
@@ -29,24 +44,37 @@ const RENDERERS: readonly Renderer[] = [
   {
     name: 'hiccup',
     icon: 'browser',
-    handlesCuts: true,
+    fetchesWhole: () => true,
     match: (value) => value.viewer === 'hiccup',
     offers: (value) =>
       value.kind === 'vector' &&
       value.size > 0 &&
       /^:(div|span|p|table|[uo]l|svg|h\d)([.#]|$)/.test(value.child(0).ownText ?? ''),
-    render: async (value) => [
-      'div.sodalite-prose.sodalite-foreign',
-      markup().sanitisedHiccup(await value.whole()),
-    ],
+    render: (start, { render }) =>
+      drawWhole(start, (value) => [
+        'div.sodalite-prose.sodalite-foreign',
+        markup().sanitisedHiccup(value, render),
+      ]),
   },
   {
     name: 'markdown',
     icon: 'markdown',
-    match: () => false,
+    fetchesWhole: () => true,
+    match: (value) => (value.viewer === 'md' || value.viewer === 'markdown') && isText(value),
     offers: ({ kind, content = '' }) =>
       kind === 'string' && /^(#+ |[-*] |```)/m.test(content.slice(0, MAX_PROSE)),
-    render: ({ content }) => ['sodalite/markdown', content],
+    render: (start) => drawWhole(start, (value) => ['sodalite/markdown', linesOf(value)]),
+  },
+  {
+    name: 'code',
+    icon: 'file-code',
+    fetchesWhole: () => true,
+    match: (value) => value.viewer === 'code',
+    render: (start) =>
+      drawWhole(start, (value) => [
+        'sodalite/code',
+        clipped(isText(value) ? linesOf(value) : prettyPrint(value), MAX_CODE),
+      ]),
   },
   {
     name: 'explanation',

@@ -17,6 +17,9 @@ const POLICY = {
   ALLOWED_URI_REGEXP: /^(?:https?:|mailto:|#|[^:/\\]*$)/i,
 };
 
+/** Holds the place of an embedded value while the hiccup around it is sanitised. */
+const SLOT = 'data-sodalite-slot';
+
 const LOADING_ATTRIBUTE = /^(src|srcset|poster|background|(.*:)?href)$/i;
 const EMBEDDED_IMAGE = /^\s*data:image\//i;
 
@@ -86,21 +89,44 @@ export function sanitisedMarkdown(markdown: string): DocumentFragment {
   return sanitisedHtml(parser.render(markdown));
 }
 
+/** A part of hiccup that asks for a view: by its metadata, or as `[:portal.viewer/code "…"]`. */
+function embeddedIn(value: Value): Value | undefined {
+  if (value.viewer && value.viewer !== 'hiccup') return value;
+  if (value.kind !== 'vector' || value.size < 2) return undefined;
+  const viewer = /^:portal\.viewer\/(.+)/.exec(value.child(0).ownText ?? '')?.[1];
+  return viewer ? value.children.at(-1)!.viewedAs(viewer) : undefined;
+}
+
 /** Only a vector that starts with a keyword is an element, so no text is taken for a tag. */
-function hiccupOf(value: Value): Hiccup {
+function hiccupOf(value: Value, embedded: Value[], isRoot = false): Hiccup {
+  const part = embeddedIn(value);
+  if (part && !(isRoot && part === value)) return ['span', { [SLOT]: embedded.push(part) - 1 }];
   const [head, ...rest] = value.children;
+  const convert = (child: Value): Hiccup => hiccupOf(child, embedded);
   if (value.kind === 'nil') return null;
   if (!value.isBranch || value.isKeyed) return value.content ?? value.text;
   if (value.kind !== 'vector' || head?.kind !== 'keyword')
-    return ['<>', ...value.children.map(hiccupOf)];
-  const attributes = rest[0]?.kind === 'map' ? rest.shift()!.toJS() : {};
-  return [head.text.slice(1), attributes as Record<string, unknown>, ...rest.map(hiccupOf)];
+    return ['<>', ...value.children.map(convert)];
+  const attributes = rest[0]?.kind === 'map' && !rest[0].viewer ? rest.shift()!.toJS() : {};
+  return [head.text.slice(1), attributes as Record<string, unknown>, ...rest.map(convert)];
 }
 
-/** Sanitises a REPL's value as hiccup. Inline styles are kept, so show it in a box that clips. */
-export function sanitisedHiccup(value: Value): DocumentFragment {
-  return sanitised(inertElement(hiccupOf(value)), {
+/**
+ * Sanitises a REPL's value as hiccup. Inline styles are kept, so show it in a box that clips.
+ * `render` draws the parts that ask for a view of their own, such as a chart.
+ */
+export function sanitisedHiccup(
+  value: Value,
+  render: (part: Value) => Node | string = (part) => part.text,
+): DocumentFragment {
+  const embedded: Value[] = [];
+  const fragment = sanitised(inertElement(hiccupOf(value, embedded, true)), {
     ...POLICY,
     FORBID_ATTR: ['id', 'name'],
   });
+  for (const slot of fragment.querySelectorAll(`[${SLOT}]`)) {
+    const part = embedded[Number(slot.getAttribute(SLOT))];
+    if (part) slot.replaceWith(render(part));
+  }
+  return fragment;
 }

@@ -3,6 +3,7 @@
 import type { Attributes, Hiccup } from '../model/hiccup';
 import { eventOf, PROPERTIES, toDom, type Blueprints } from './hiccup';
 import type { RenderContext } from './registry';
+import { tearDown } from './teardown';
 
 /** Two elements with the same tag are treated as the same element when these attributes match. */
 const IDENTITY = ['key', 'id', 'name', 'type', 'placeholder'];
@@ -14,6 +15,11 @@ function listeners(attributes: Attributes): [type: string, listener: EventListen
       ? [[type, value as EventListener]]
       : [];
   });
+}
+
+function discarded(node: ChildNode): ChildNode {
+  if (node.nodeType === Node.ELEMENT_NODE) tearDown(node as Element);
+  return node;
 }
 
 /** Reuses existing elements, so that focus, caret and scroll position are kept. */
@@ -75,9 +81,9 @@ export class Patcher {
       const old = olds[index];
       if (!old) parent.insertBefore(fresh, before);
       else if (this.isSame(old, fresh)) this.patchNode(old, fresh);
-      else old.replaceWith(fresh);
+      else discarded(old).replaceWith(fresh);
     }
-    for (const old of olds.slice(freshes.length)) old.remove();
+    for (const old of olds.slice(freshes.length)) discarded(old).remove();
   }
 
   private patchNode(old: Node, fresh: Node): void {

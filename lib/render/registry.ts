@@ -25,6 +25,8 @@ export interface Renderer {
   readonly icon?: string;
   /** It shows by itself what was cut inside the value, or fetches that. */
   readonly handlesCuts?: boolean;
+  /** True when it fetches all of this value by itself, so that no link to more is needed. */
+  fetchesWhole?(value: Value): boolean;
   render(value: Value, context: ValueContext): Hiccup;
 }
 

@@ -8,6 +8,7 @@ import { click, iconButton } from './controls';
 import { failureView } from './failure-view';
 import { element, toDom } from './hiccup';
 import type { RenderContext, Renderers } from './registry';
+import { tearDown } from './teardown';
 import { valueTree } from './value-tree';
 
 export interface ResultViewOptions {
@@ -59,6 +60,7 @@ export class ResultView implements Disposable {
 
   dispose(): void {
     this.subscription.dispose();
+    tearDown(this.element);
     this.element.remove();
   }
 
@@ -74,6 +76,7 @@ export class ResultView implements Disposable {
     this.note.replaceChildren(...(note ? [note] : []), ...links);
     if (state === this.drawn) return;
     this.drawn = state;
+    tearDown(this.content);
     this.element.dataset.state = state.type === 'view' && state.failed ? 'failure' : state.type;
     try {
       this.content.replaceChildren(toDom(this.draw(state), this.context));

@@ -1,11 +1,14 @@
-// The renderer that shows a collection of maps as a sortable table.
+// The renderer that shows rows as a sortable table.
 
 import type { Hiccup } from '../model/hiccup';
 import type { Value } from '../model/value';
 import { click, count, moreLink } from './controls';
+import { gridOf, isRowsOfMaps } from './grid';
 import { element, toDom } from './hiccup';
 import { preview } from './preview';
 import type { Renderer, ValueContext } from './registry';
+import { tearDown } from './teardown';
+import { wholeOf } from './whole';
 
 const MAX_COLUMNS = 40;
 const CELLS_AT_ONCE = 1500;
@@ -18,17 +21,6 @@ interface Order {
 
 /** The sort order and page count of each value, which must survive a redraw after fetching rows. */
 const states = new WeakMap<Value, { order?: Order; pages: number }>();
-
-function isTabular(value: Value): boolean {
-  return (
-    !value.isKeyed &&
-    value.kind !== 'tagged' &&
-    value.kind !== 'ref' &&
-    value.size > 0 &&
-    value.isBranch &&
-    value.children.every((row) => row.isKeyed)
-  );
-}
 
 function compare(a: Value | undefined, b: Value | undefined): number {
   if (a?.kind === 'number' && b?.kind === 'number') {
@@ -52,15 +44,11 @@ function cell(value: Value | undefined, context: ValueContext): Hiccup {
   ];
 }
 
-function render(value: Value, context: ValueContext): Node {
-  const state = states.get(value) ?? { pages: 1 };
-  states.set(value, state);
-  const keys = new Map<string, Value>();
-  const rows = value.children.map((row) => {
-    for (const [key] of row.entries) if (!keys.has(key.text)) keys.set(key.text, key);
-    return { row, cells: new Map(row.entries.map(([key, item]) => [key.text, item])) };
-  });
-  const columns = [...keys.keys()].slice(0, MAX_COLUMNS);
+function table(value: Value, context: ValueContext, stateKey = value): HTMLElement {
+  const state = states.get(stateKey) ?? { pages: 1 };
+  states.set(stateKey, state);
+  const { headings, rows } = gridOf(value) ?? { headings: new Map<string, Value>(), rows: [] };
+  const columns = [...headings.keys()].slice(0, MAX_COLUMNS);
   const container = element(['div.sodalite-table']);
 
   const header = (column: string): Hiccup => {
@@ -69,11 +57,12 @@ function render(value: Value, context: ValueContext): Node {
       state.order = direction === -1 ? undefined : { column, direction: direction ? -1 : 1 };
       draw();
     };
+    const heading = headings.get(column);
     const sorted = direction && (direction === 1 ? 'ascending' : 'descending');
     return [
       'th',
       { 'aria-sort': sorted, title: 'Sort', onclick: click(sort) },
-      preview(keys.get(column)!, CELL_WIDTH).element,
+      heading ? preview(heading, CELL_WIDTH).element : column,
     ];
   };
   const draw = (): void => {
@@ -90,18 +79,19 @@ function render(value: Value, context: ValueContext): Node {
     const body = shown.map(({ row, cells }): Hiccup => [
       'tr',
       columns.map((column) => cell(cells.get(column), context)),
-      row.cut && ['td', context.render(row)],
+      row?.cut && ['td', context.render(row)],
     ]);
     const drawMore = (): void => {
       state.pages++;
       draw();
     };
+    tearDown(container);
     container.replaceChildren(
       toDom([
         ['table', ['thead', ['tr', columns.map(header)]], ['tbody', body]],
-        keys.size > columns.length && [
+        headings.size > columns.length && [
           'div.sodalite-quiet',
-          `${count(keys.size - columns.length, 'more column')} in the tree`,
+          `${count(headings.size - columns.length, 'more column')} in the tree`,
         ],
         order &&
           value.cut && [
@@ -117,11 +107,28 @@ function render(value: Value, context: ValueContext): Node {
   return container;
 }
 
+/** Shows the first page at once, and the whole table when it has arrived. */
+function wholeTable(start: Value, context: ValueContext): Node {
+  const holder = element(['div', table(start, context)]);
+  if (start.isWhole) return holder;
+  const arrival = wholeOf(start).then(({ value, note }) => {
+    tearDown(holder);
+    holder.replaceChildren(toDom([table(value, context, start), note]));
+  });
+  holder.append(moreLink('fetching the rest', () => arrival));
+  return holder;
+}
+
+function asksForTable(value: Value): boolean {
+  return value.viewer === 'table' && gridOf(value) !== undefined;
+}
+
 export const tableRenderer: Renderer = {
   name: 'table',
   handlesCuts: true,
   icon: 'database',
-  match: (value) => value.viewer === 'table' && isTabular(value),
-  offers: isTabular,
-  render,
+  match: asksForTable,
+  offers: isRowsOfMaps,
+  fetchesWhole: asksForTable,
+  render: (value, context) => (asksForTable(value) ? wholeTable : table)(value, context),
 };

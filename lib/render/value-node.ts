@@ -8,6 +8,7 @@ import { click, iconButton, moreLink, remainder } from './controls';
 import { element, isPromise, toDom } from './hiccup';
 import { preview, token } from './preview';
 import type { Renderer, ValueContext } from './registry';
+import { tearDown } from './teardown';
 
 const ROOT_WIDTH = 400;
 const ROW_WIDTH = 160;
@@ -61,6 +62,7 @@ export class ValueNode {
   /** Returns false when there was nothing to change. */
   setOpen(open: boolean): boolean {
     if (this.view !== 'tree' || !this.expandable || open === this.isOpen) return false;
+    tearDown(this.body);
     this.body?.remove();
     this.body = open
       ? this.element.appendChild(element(['div.sodalite-children', { role: 'group' }]))
@@ -143,6 +145,7 @@ export class ValueNode {
   }
 
   private draw(): void {
+    tearDown(this.element);
     this.body = undefined;
     this.row = element(['div.sodalite-row']);
     this.element.replaceChildren(this.row);
@@ -316,6 +319,7 @@ export class ValueNode {
 
   private restOfView(): Hiccup {
     const { value, view } = this;
+    if (typeof view === 'object' && view.fetchesWhole?.(value)) return undefined;
     // A renderer that reads the value as plain data cannot tell that a part of it was cut.
     if (typeof view === 'object' && !view.handlesCuts && !value.cut && !value.isWhole) {
       if (!value.isLive || this.isFetched)

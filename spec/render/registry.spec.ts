@@ -23,9 +23,9 @@ describe('the renderer registry', () => {
     const renderers = standardRenderers();
     const offered = () => renderers.offeredFor(value).map(({ name }) => name);
     const mine = renderers.add(renderer('table', () => false));
-    assert.deepEqual(offered(), []);
+    assert.deepEqual(offered(), ['chart']);
     mine.dispose();
-    assert.deepEqual(offered(), ['table']);
+    assert.deepEqual(offered(), ['table', 'chart']);
   });
 
   it('reports a match that throws once, and asks the next', () => {
