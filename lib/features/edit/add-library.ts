@@ -1,11 +1,10 @@
 // The Add Library command: loads a dependency into the running program.
 
 import type { App } from '../../app/app';
-import { activeCursor, cursorLine } from '../../app/cursor';
+import { activeCursor } from '../../app/cursor';
 import { evaluate } from '../../app/evaluate';
 import { toolContextAt, unsupported } from '../../app/tools';
-
-const NOTE = "until the REPL ends: the project's dependencies are unchanged";
+import { UserError } from '../../model/errors';
 
 export async function addLibrary(app: App): Promise<void> {
   const cursor = await activeCursor(app);
@@ -19,17 +18,19 @@ export async function addLibrary(app: App): Promise<void> {
   });
   const library = answer?.trim();
   if (!library) return;
-  await evaluate(app, {
+  const outcome = await evaluate(app, {
     code: await tooling.libraryLoader(library),
     connection,
-    document: cursor.document,
-    range: cursorLine(cursor),
-    label: `Add ${library}`,
+    show: 'nowhere',
     // The file's own ns form may not load until the library is there.
-    request: { namespace: cursor.language.defaultNamespace, file: undefined },
-    present(outcome, result) {
-      if (outcome.type === 'value') result.setNote(NOTE);
-      return outcome;
-    },
+    request: { namespace: cursor.language.defaultNamespace },
   });
+  if (outcome?.type === 'failure')
+    throw new UserError(`Could not add ${library}.`, outcome.failure.causes[0]!.message);
+  if (outcome?.type === 'value')
+    app.editor.dialogs.notify({
+      level: 'success',
+      message: `Added ${library} to the running REPL. The project's dependencies are unchanged.`,
+      detail: outcome.value.text,
+    });
 }

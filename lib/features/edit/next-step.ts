@@ -16,6 +16,8 @@ type Shown = Evaluation & Required<Pick<Evaluation, 'document' | 'range' | 'resu
 
 interface Step {
   readonly label: string;
+  /** Takes the place of the REPL's guess, which is made without seeing the file. */
+  readonly hint?: string;
   /** Gives false, having said why, when the code would still fail. */
   take(mark: Mark): Promise<boolean>;
 }
@@ -41,6 +43,7 @@ function stepFor(app: App, evaluation: Shown, outcome: Outcome): Step | undefine
     if (unit === 'file') return undefined;
     return {
       label: 'load the file and evaluate again',
+      hint: 'This file defines it, but that has not been evaluated.',
       take() {
         const cursor = cursorIn(document)!;
         return loadQuietly(app, connection, cursor, loadableDocument(app, connection, cursor));
@@ -70,6 +73,8 @@ export function offerNextStep(app: App, evaluation: Evaluation, outcome: Outcome
   const written = textAt(range);
   if (!step || (unit !== 'file' && !result.label.includes(written.trim()))) return;
 
+  if (step.hint && outcome.type === 'failure' && result.state === outcome)
+    result.set({ type: 'failure', failure: { ...outcome.failure, hint: step.hint } });
   const mark = document.mark(range);
   result.keep(mark);
   let isRunning = false;

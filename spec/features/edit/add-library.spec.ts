@@ -55,7 +55,7 @@ describe('Clojure 1.12', function () {
         `{:added {${name} {:mvn/version "1.0" :paths [${JSON.stringify(folder)}]}}}`,
       );
       await add(harness, [`${name} 1.0`, `[${name} "1.0"]`, `${name} {:mvn/version "1.0"}`][index]);
-      assert.equal(harness.resultText, `[${name}]`);
+      assert.equal(harness.notices.at(-1).detail, `[${name}]`);
       assert.deepEqual(await offered(harness, `extra.${protocol.slice(0, -1)}│`), [
         `extra.${protocol}`,
       ]);
@@ -81,7 +81,10 @@ describe('Clojure 1.12', function () {
     assert.match(harness.messages.at(-1), /^\(launch\) now does not name a library/);
     resolveAs(':err', '{:cause "Could not find artifact"}');
     await add(harness, 'no/such 1.0');
-    assert.match(harness.resultText, /not started by the Clojure CLI.*Could not find artifact/s);
+    assert.match(
+      harness.notices.at(-1).detail,
+      /not started by the Clojure CLI.*Could not find artifact/s,
+    );
   });
 });
 

@@ -132,6 +132,12 @@ describe('the next step after a missing name', () => {
       });
     }
 
+    it('does not take a name of the file for a slip', async () => {
+      const harness = await connect();
+      await harness.evaluate(`${ns()}(defn shout [])\n(comment (│shout))`);
+      assert.match(harness.result.state.failure.hint, /^This file defines it/);
+    });
+
     it('shows why the file did not load, and evaluates nothing more', async () => {
       const harness = await connect();
       await harness.evaluate(`${ns()}(/ 1 0)\n(defn f [] (println "ran"))\n(comment (│f))`);

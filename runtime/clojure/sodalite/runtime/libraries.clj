@@ -29,7 +29,7 @@
 
 (defn- explanation [failure]
   (cond (re-find #"Clojure CLI version|Cannot run program" (str (causes/message (causes/root failure))))
-        "add-lib runs the Clojure CLI, so the REPL's PATH needs `clojure` 1.11.1.1347 or later."
+        "add-lib runs the Clojure CLI, so the REPL's PATH needs its version 1.11.1.1347 or later."
         (not (:mvn/repos (basis)))
         "This REPL was not started by the Clojure CLI, so add-lib knows of no repository."))
 
@@ -44,7 +44,7 @@
         (if coordinate (add-lib library coordinate) (add-lib library)))
       (catch Exception failure
         (if-let [reason (explanation failure)]
-          (throw (ex-info (str reason "\n" (causes/summary failure)) {}))
+          (throw (ex-info (str reason "\n" (causes/message (causes/root failure))) {}))
           (throw failure))))))
 
 (defn loader
