@@ -21,6 +21,8 @@ function readOnlyEditor({ path: file, entry, contents = '' }: Location): TextEdi
     atom.grammars.selectGrammar(name, contents).scopeName,
   );
   editor.setReadOnly(true);
+  // For Go Back's key, which Java's source would otherwise lack.
+  atom.views.getView(editor).classList.add('sodalite-read-only');
   return Object.assign(editor, {
     getTitle: () => name,
     getLongTitle: () => (entry ? `${entry} in ${path.basename(file)}` : `${file} on the server`),
