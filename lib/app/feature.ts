@@ -39,7 +39,7 @@ export interface CallSource {
   open?(number: number): Promise<void>;
 }
 
-/** What app/ needs from features, which it may not import. Of several, the first to answer counts. */
+/** What app/ needs from features, which it may not import. `features/index.ts` joins those that two supply. */
 export interface Hooks {
   /** Tries to get a REPL for a document that has none, asking the user if need be. */
   offerConnection(app: App, document: Document | undefined): Promise<unknown>;

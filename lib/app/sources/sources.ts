@@ -18,10 +18,11 @@ async function readEntry(archive: string, entry: string): Promise<string | undef
   return bytes && decodeText(bytes, entry);
 }
 
+export const JAVA_SOURCE_ADVICE =
+  "Java's source comes from a -sources.jar beside the library's jar, or the JDK's src.zip.";
+
 function notFound({ file }: SourceRef): UserError {
-  const advice = file.endsWith('.java')
-    ? " Java's source comes from a -sources.jar beside the library's jar, or the JDK's src.zip."
-    : '';
+  const advice = file.endsWith('.java') ? ` ${JAVA_SOURCE_ADVICE}` : '';
   return new UserError(`Cannot find ${file}, here or on the REPL's side.${advice}`);
 }
 

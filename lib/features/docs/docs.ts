@@ -4,6 +4,7 @@ import type { App } from '../../app/app';
 import { activeCursor, requireBlock, type Cursor } from '../../app/cursor';
 import { PendingResult, viewOf } from '../../app/results';
 import { settingAt } from '../../app/settings/lookup';
+import { JAVA_SOURCE_ADVICE } from '../../app/sources/sources';
 import { toolContextAt, type ToolContext } from '../../app/tools';
 import { detachedHost } from '../../app/view-host';
 import { UserError } from '../../model/errors';
@@ -85,9 +86,7 @@ export function noSourceError({ name, kind, links }: Documentation): UserError {
   const javadoc = links?.some(({ label }) => label === 'Javadoc');
   return new UserError(
     `The REPL knows of no source for ${name}${builtIn}.`,
-    javadoc
-      ? "Java's source comes from a -sources.jar beside the library's jar, or the JDK's src.zip. The docs link to the Javadoc."
-      : undefined,
+    javadoc ? `${JAVA_SOURCE_ADVICE} The docs link to the Javadoc.` : undefined,
   );
 }
 

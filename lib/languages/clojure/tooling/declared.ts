@@ -1,6 +1,7 @@
 // Reads the aliases, refers and imports that a file's `ns` form declares.
 
 import type { CodePlace } from '../../../model/tooling';
+import { formsOn } from '../conditionals';
 import { itemsOf, textOf, type Form } from '../form';
 import { namespaceAt } from '../namespace';
 import { readForms } from '../reader';
@@ -20,20 +21,6 @@ export interface Declared {
 
 /** The feature that selects a branch of a reader conditional. */
 export type Platform = 'clj' | 'cljs';
-
-/** The forms, with the branch that a platform reads in place of each reader conditional. */
-function itemsOn(platform: Platform, forms: readonly Form[], text: string): Form[] {
-  return forms.flatMap((form) => {
-    const list = form.kind === 'conditional' ? form.children.at(-1) : undefined;
-    if (!list) return itemsOnAnyPlatform([form], text);
-    const items = itemsOf(list);
-    const isTaken = (feature: Form): boolean =>
-      [`:${platform}`, ':default'].includes(textOf(feature, text));
-    const branch = items.find((_, index) => index % 2 === 1 && isTaken(items[index - 1]!));
-    if (!branch) return [];
-    return text.startsWith('#?@', form.start) ? itemsOf(branch) : [branch];
-  });
-}
 
 class ClauseReader {
   /** Without a `platform`, it reads the branches of every one. */
@@ -67,7 +54,7 @@ class ClauseReader {
 
   private resolved(forms: readonly Form[]): Form[] {
     const { platform, text } = this;
-    return platform ? itemsOn(platform, forms, text) : itemsOnAnyPlatform(forms, text);
+    return itemsOnAnyPlatform(platform ? formsOn(`:${platform}`, forms, text) : forms, text);
   }
 
   /** The values of some keys, among alternating keys and values. */
