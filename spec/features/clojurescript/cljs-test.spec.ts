@@ -1,9 +1,13 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
+import { startBuiltInRepl } from '../../../lib/connection/built-in';
 import { stateText } from '../../../lib/render/plain-text';
-import { onEachRuntime, printed } from '../../support/cljs-tools';
+import { COMPILED_ROUTES, sharedShadow } from '../../support/cljs-servers';
+import { onEachRuntime, printed, toolsHarness } from '../../support/cljs-tools';
 import { writeFiles } from '../../support/files';
+import { Harness } from '../../support/harness';
+import { needs } from '../../support/optional-servers';
 import { waitFor } from '../../support/wait';
 
 let count = 0;
@@ -75,6 +79,18 @@ onEachRuntime('cljs.test', (connect, kind) => {
     assert.equal(await summary(harness, 'rerun-failed-tests'), '1 test, 1 assertion, 1 failure');
     testFile(harness, good, `t${count}`);
     assert.equal(await summary(harness), '1 test, 1 assertion, all passed');
+  });
+
+  it('runs `are`, tests that call tests, :test metadata and test-ns-hook', async () => {
+    const harness = await connect();
+    const tests = `(deftest │inner (are [n] (pos? n) 1 -1))
+(deftest outer (inner))
+(defn half {:test #(is (= 1 1))} [n] (/ n 2))\n`;
+    const document = testFile(harness, tests);
+    assert.equal(await summary(harness), '4 tests, 5 assertions, 2 failures');
+    assert.match(under(document, 2), /\(not \(pos\? -1\)\)/);
+    testFile(harness, `${tests}(defn test-ns-hook [] (inner))`);
+    assert.equal(await summary(harness), '1 test, 2 assertions, 1 failure');
   });
 
   it('waits for asynchronous tests and fixtures, in order', async () => {
@@ -209,5 +225,43 @@ onEachRuntime('cljs.test', (connect, kind) => {
     fs.rmSync(path.join(harness.folder, broken));
     assert.match(harness.consoleText, new RegExp(`Error in tools.broken${count}-test[^]*let`));
     assert.match(harness.consoleText, new RegExp(`tools.${name}-test/on-disk ${name}_test.cljs:3`));
+  });
+});
+
+describe('cljs.test in the built-in REPL', () => {
+  it('can be interrupted in a test that loops', async () => {
+    const harness = new Harness();
+    harness.app.connections.add(await startBuiltInRepl(harness.folder));
+    testFile(
+      harness,
+      `(deftest │a (is true))
+(deftest spins (js/process._rawDebug "spinning") (loop [] (recur)))`,
+    );
+    const running = harness.run('run-tests-in-ns');
+    await waitFor(() => harness.consoleText.includes('spinning'));
+    await harness.run('break-evaluation');
+    await running;
+    assert.match(harness.status.get('tests').text, /^Interrupted/);
+  });
+});
+
+describe('cljs.test in a runtime that goes away', () => {
+  const [route] = COMPILED_ROUTES;
+  needs(...route.needs);
+  before(route.start);
+
+  it('counts the test that was running as an error', async () => {
+    const node = await (await sharedShadow()).openNode();
+    const harness = await toolsHarness(route);
+    testFile(
+      harness,
+      `(deftest │a (is true))
+(deftest ^{:sodalite/timeout 600000} waits (async done))`,
+    );
+    const running = summary(harness);
+    await waitFor(() => harness.status.get('tests')?.text.startsWith('Testing 2/2'));
+    await node.close();
+    assert.match(await running, /^1 test, .*1 error$/);
+    assert.match(harness.consoleText, /Error in \S+\/waits.*\n.*The runtime went away/);
   });
 });

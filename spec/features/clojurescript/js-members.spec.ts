@@ -48,4 +48,13 @@ onEachRuntime('completing JavaScript', (connect, kind) => {
     assert.deepEqual(await offered(harness, `${ns}(gs/capit│`, FILE), ['gs/capitalize']);
     assert.deepEqual(await offered(harness, `${ns}(go/getValueB│`, FILE), ['go/getValueByKeys']);
   });
+
+  if (kind === 'browser') return;
+
+  it('offers the members of a Node module through its alias', async () => {
+    const harness = await connect();
+    const ns = '(ns tools.files (:require ["path" :as path]))\n';
+    await harness.evaluate(`│${ns}`, undefined, FILE);
+    assert.deepEqual(await offered(harness, `${ns}(path/basen│`, FILE), ['path/basename']);
+  });
 });

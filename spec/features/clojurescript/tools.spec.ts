@@ -4,7 +4,9 @@ import { toolContextIn } from '../../../lib/app/tools';
 import { projectDefinitions } from '../../../lib/features/navigation/symbols';
 import { COMPILED_ROUTES, sharedShadow } from '../../support/cljs-servers';
 import { onEachCompiler, printed, toolsHarness } from '../../support/cljs-tools';
+import { connectedHarness } from '../../support/harness';
 import { needs } from '../../support/optional-servers';
+import { sharedEndpoint } from '../../support/servers';
 import { completions, offered, visit, whereabouts } from '../../support/tooling';
 import { waitFor } from '../../support/wait';
 
@@ -224,5 +226,17 @@ describe('tools on shadow-cljs with no runtime', () => {
     } finally {
       shadow.node = await shadow.openNode();
     }
+  });
+});
+
+describe('tools on nbb', () => {
+  it('leave *1 and the namespace alone', async () => {
+    const harness = await connectedHarness(await sharedEndpoint('nbb'));
+    await harness.evaluate('(ns tools.here)\n│(+ 40 2)', undefined, FILE);
+    const there = '(ns tools.there)\n';
+    assert.equal(await harness.evaluate(`${there}│(when 1)`, 'macroexpand', FILE), '(if 1 (do))');
+    assert.ok((await offered(harness, `${there}(filt│`, FILE)).includes('filter'));
+    assert.equal(harness.app.connections.current().session.namespace, 'tools.here');
+    assert.equal(await printed(harness, '*1'), '42');
   });
 });
