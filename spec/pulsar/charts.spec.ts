@@ -203,6 +203,14 @@ describe('charts in Pulsar', () => {
     for (const text of ['pen', 'ink', 'sku', 'unit.price']) assert.ok(texts.includes(text), text);
   });
 
+  it('show a tooltip', async () => {
+    const chart = await chartOf(vega(square(':tooltip {:signal "{sku: 7}"}')));
+    const canvas = chart.querySelector('canvas');
+    const { left, top } = canvas.getBoundingClientRect();
+    canvas.dispatchEvent(new PointerEvent('pointermove', { clientX: left + 9, clientY: top + 9 }));
+    await waitFor(() => chart.querySelector('[title="sku: 7"]'));
+  });
+
   it('are drawn inside hiccup', async () => {
     const chart = await chartOf(`^:kind/hiccup [:div ${vega(square(':fill {:value "#0a0b0c"}'))}]`);
     assert.equal(colourOf(chart), '10,11,12,255');
