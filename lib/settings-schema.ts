@@ -9,6 +9,7 @@ export interface SettingSchema<T = unknown> {
   readonly type: 'string' | 'boolean' | 'integer' | 'array';
   readonly default: T;
   readonly enum?: readonly (string | { readonly value: string })[];
+  readonly items?: { readonly type: 'string' | 'object' };
   readonly minimum?: number;
   readonly maximum?: number;
 }

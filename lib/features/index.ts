@@ -9,7 +9,7 @@ import type { Renderers } from '../render/registry';
 import { clojureScriptFeature } from './clojurescript/commands';
 import { completionFeature } from './completion/commands';
 import { connectFeature } from './connect/commands';
-import { consoleFeature } from './console/commands';
+import { consoleFeature, programFeature } from './console/commands';
 import { debugFeature } from './debug/commands';
 import { docsFeature } from './docs/commands';
 import { doctorFeature } from './doctor/commands';
@@ -37,6 +37,7 @@ export const FEATURES: readonly Feature[] = [
   evaluateFeature,
   inspectorFeature,
   consoleFeature,
+  programFeature,
   flaresFeature,
   completionFeature,
   docsFeature,

@@ -116,6 +116,10 @@ export type Capability =
   | 'tools'
   /** The helper is ClojureScript, in a JavaScript runtime. It runs cljs.test and lists members. */
   | 'cljs-runtime'
+  /** The helper can copy what the whole process prints, and its uncaught exceptions. */
+  | 'program-output'
+  /** The helper can call functions around a refresh, and remove definitions. */
+  | 'reloading'
   /** The helper has a `watch` module. */
   | 'watch'
   /** The helper has the `debug` modules. */

@@ -89,10 +89,17 @@ export interface Usage {
   readonly text: string;
 }
 
-export type TestSelection =
+/** Keys of metadata. A test runs if it has none of `exclude`, and one of `include` if there are any. */
+export interface TestSelectors {
+  readonly include: readonly string[];
+  readonly exclude: readonly string[];
+}
+
+export type TestSelection = (
   | { readonly type: 'all' }
   /** Names that do not exist, or have no tests, are skipped. */
-  | { readonly type: 'namespaces' | 'tests'; readonly names: readonly string[] };
+  | { readonly type: 'namespaces' | 'tests'; readonly names: readonly string[] }
+) & { readonly selectors?: TestSelectors };
 
 export interface FileLines {
   readonly namespace: string;
@@ -131,6 +138,12 @@ export interface TestProblem {
   /** How it was counted. Without this, a problem with a `failure` is an error. */
   readonly kind?: 'failure' | 'error';
   readonly source?: SourceRef;
+  /** The last line of the row that failed, when `source` is a row of a table such as `are`. */
+  readonly rowEnd?: number;
+  /** Identifies the assertion's code, by which its row is found. */
+  readonly digest?: string;
+  /** The line of the test that led to `source`, when that is in a helper. */
+  readonly caller?: SourceRef;
   /** The descriptions around it, outermost first, and its own message. */
   readonly contexts: readonly string[];
   /** The assertion's code. Absent for an error outside any assertion. */
@@ -150,6 +163,8 @@ export interface TestReport extends TestCounts {
   /** Every test that did not pass. */
   readonly failed: readonly string[];
   readonly interrupted?: boolean;
+  /** How many tests the selectors left out. Absent from a runner that does not apply them. */
+  readonly leftOut?: number;
 }
 
 export interface Refresh {
@@ -222,6 +237,8 @@ export interface TestConventions {
   namespaceFor(namespace: string): string;
   /** The full names that the test for the definition at an offset may have. */
   testsAt(source: SourceText, offset: number): string[];
+  /** The tables of assertions, such as `are`, that touch a row of the source, innermost first. */
+  tablesAt(source: SourceText, row: number): (Span & { readonly rows: readonly Span[] })[];
   newTestFile(namespace: string): string;
 }
 

@@ -35,7 +35,7 @@ function expectation(schema: SettingSchema, value: Value | undefined): string | 
   }
   switch (type) {
     case 'string':
-      return typeof data === 'string' ? undefined : 'a string';
+      return typeof data === 'string' ? undefined : 'a symbol or a string';
     case 'boolean':
       return typeof data === 'boolean' ? undefined : 'true or false';
     case 'integer': {
@@ -44,6 +44,10 @@ function expectation(schema: SettingSchema, value: Value | undefined): string | 
       return `a whole number from ${minimum} ${maximum === undefined ? 'up' : `to ${maximum}`}`;
     }
     case 'array': {
+      if (schema.items?.type === 'string') {
+        const isNames = Array.isArray(data) && data.every((item) => typeof item === 'string');
+        return isNames ? undefined : 'a vector of keywords';
+      }
       const isMaps = Array.isArray(data) && value!.children.every(({ kind }) => kind === 'map');
       return isMaps ? undefined : 'a vector of maps';
     }

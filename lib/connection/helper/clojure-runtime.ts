@@ -21,6 +21,8 @@ const CAPABILITIES: readonly Capability[] = [
   'input',
   'taps',
   'tools',
+  'program-output',
+  'reloading',
   'watch',
   'debug',
   'load-in-namespace',

@@ -1,5 +1,6 @@
 // Tracks which of the runtime's held objects are still shown, and releases the others.
 
+import type { Codec, FailureData } from '../../model/codec';
 import { disposable, type Disposable } from '../../model/events';
 import type { Hold, ValueData } from '../../model/value';
 
@@ -20,6 +21,7 @@ export class Holds implements Disposable {
   constructor(
     private readonly call: HelperCall,
     private readonly refine: (data: ValueData) => ValueData,
+    private readonly decodeFailure?: Codec['failure'],
   ) {}
 
   open(hold: number): Hold {
@@ -27,7 +29,8 @@ export class Holds implements Disposable {
     this.releaseSoon(hold);
     const fetch = (operation: string, args: object): Promise<ValueData> =>
       this.call<ValueData>(`values/${operation}`, { hold, ...args }, { interruptible: true });
-    return {
+    const { decodeFailure } = this;
+    const opened: Hold = {
       // The node itself is only a later piece, which must not be read as a value of its own.
       more: async (id, offset) => {
         const page = await fetch('more', { id, offset });
@@ -36,12 +39,17 @@ export class Holds implements Disposable {
       whole: async (id) => this.refine(await fetch('whole', { id })),
       follow: async (id, link) => this.refine(await fetch('follow', { id, link })),
       define: (id, name, namespace) => this.call('values/define', { hold, id, name, namespace }),
+      failure:
+        decodeFailure &&
+        (async (id) =>
+          decodeFailure(await this.call<FailureData>('failures/held', { hold, id }), opened)),
       retain: () => {
         retainers++;
         this.unwanted.delete(hold);
         return disposable(() => --retainers === 0 && this.releaseSoon(hold));
       },
     };
+    return opened;
   }
 
   dispose(): void {

@@ -58,7 +58,7 @@ export class HelperLink implements AttachedHelper {
 
   constructor(private readonly options: LinkOptions) {
     this.capabilities = options.capabilities;
-    this.holds = new Holds(this.call.bind(this), options.codec.refine);
+    this.holds = new Holds(this.call.bind(this), options.codec.refine, options.codec.failure);
     this.events.on('tap', (data) => options.transportEvents.emit('tap', this.value(data)));
   }
 
@@ -126,6 +126,8 @@ export class HelperLink implements AttachedHelper {
   receive(frame: RuntimeFrame): void {
     switch (frame.type) {
       case 'ready':
+        // After the first, it means that the helper was loaded again and has lost its state.
+        return this.events.emit('ready', undefined);
       case 'ping':
         return;
       case 'output':

@@ -4,6 +4,21 @@ import type { Feature } from '../../app/feature';
 
 const prompting = (): typeof import('./prompt') => require('./prompt');
 const output = (): typeof import('./output') => require('./output');
+const programOutput = (): typeof import('./program-output') => require('./program-output');
+const errorView = (): typeof import('./error-view') => require('./error-view');
+
+/** What a running program sends and holds. The terminal command does without it. */
+export const programFeature: Feature = {
+  start(app) {
+    app.subscriptions.add(app.renderers.add(errorView().errorRenderer));
+    app.subscriptions.add(
+      app.events.on('connect', (connection) => {
+        if (connection.session.can('program-output'))
+          app.part(programOutput().ProgramOutput).listenTo(connection);
+      }),
+    );
+  },
+};
 
 export const consoleFeature: Feature = {
   menu: 'Evaluate',

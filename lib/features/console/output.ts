@@ -2,14 +2,22 @@
 
 import type { App } from '../../app/app';
 
+export class ConsoleOpener {
+  private hasOpened = false;
+
+  constructor(private readonly app: App) {}
+
+  /** After the first time, a closed console is the user's choice. */
+  openOnce(): void {
+    if (!this.hasOpened) this.app.attempt(() => this.app.editor.console.open());
+    this.hasOpened = true;
+  }
+}
+
 export function showOutput(app: App): void {
-  const { console } = app.editor;
-  let revealed = false;
   const subscription = app.events.on('output', ({ connection, output }) => {
-    console.print(output, connection.host);
-    // Only once: after that, a closed console is the user's choice.
-    if (!revealed) app.attempt(() => console.open());
-    revealed = true;
+    app.editor.console.print(output, connection.host);
+    app.part(ConsoleOpener).openOnce();
   });
   app.subscriptions.add(subscription);
 }

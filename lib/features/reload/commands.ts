@@ -3,6 +3,7 @@
 import type { Feature } from '../../app/feature';
 
 const refresh = (): typeof import('./refresh') => require('./refresh');
+const undefine = (): typeof import('./undefine') => require('./undefine');
 const onSave = (): typeof import('./on-save') => require('./on-save');
 
 export const reloadFeature: Feature = {
@@ -20,6 +21,12 @@ export const reloadFeature: Feature = {
       title: 'Toggle Refresh Mode',
       summary: 'Switches between the simple and the full refresh.',
       run: (app) => refresh().toggleRefreshMode(app),
+    },
+    {
+      name: 'undefine-var',
+      title: 'Undefine Var',
+      summary: 'Removes the var, test or alias at the cursor from the REPL, or asks which.',
+      run: (app) => undefine().undefineVar(app),
     },
   ],
 };

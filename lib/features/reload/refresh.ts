@@ -9,8 +9,10 @@ import { resultOf } from '../../app/results';
 import { settingAt } from '../../app/settings/lookup';
 import { toolingOf, unsupported } from '../../app/tools';
 import { UserError } from '../../model/errors';
+import type { Failure } from '../../model/failure';
 import type { Refresh } from '../../model/tooling';
 import { count } from '../../render/controls';
+import { SystemHooks } from './system';
 
 const LABEL = 'Refresh namespaces';
 
@@ -35,12 +37,8 @@ async function reload(
   if (mode === 'full' && !tooling.refresh) throw unsupported(connection, 'A full refresh');
   const namespace = cursor?.namespace()?.name;
   const refreshed = await tooling.refresh?.(mode, namespace);
-  if (refreshed) return refreshed;
+  if (refreshed || !cursor) return refreshed;
   // `require` cannot reach this file, so the editor sends it.
-  if (!cursor)
-    throw new UserError(
-      'A simple refresh reloads the file that is open. Open one, or use the full mode.',
-    );
   const loaded = await loadQuietly(
     app,
     connection,
@@ -50,14 +48,51 @@ async function reload(
   return loaded ? { reloaded: [namespace ?? 'the file'] } : undefined;
 }
 
-function refreshText({ reloaded, note }: Refresh): string {
+function refreshText({ reloaded, note }: Refresh, { called }: SystemHooks): string {
   const what = reloaded.length === 1 ? reloaded[0] : count(reloaded.length, 'namespace');
+  const calls = called.length > 0 ? ` Called ${called.join(' and ')}.` : '';
   return reloaded.length === 0
-    ? 'Nothing has changed.'
-    : `Reloaded ${what}${note ? `, ${note}` : ''}.`;
+    ? `Nothing has changed.${calls}`
+    : `Reloaded ${what}${note ? `, ${note}` : ''}.${calls}`;
 }
 
-/** Gives false when something did not load. */
+/** What to tell the user. Without a `message`, the reason has been shown already. */
+interface Ending {
+  readonly message?: string;
+  readonly failure?: Failure;
+  readonly succeeded?: boolean;
+}
+
+async function stopReloadStart(
+  app: App,
+  connection: Connection,
+  cursor: Cursor | undefined,
+): Promise<Ending> {
+  const file = cursor?.document.path;
+  if (!cursor && settingAt(app, 'refresh-mode', file) === 'simple')
+    throw new UserError(
+      'A simple refresh reloads the file that is open. Open one, or use the full mode.',
+    );
+  const hooks = await SystemHooks.at(app, connection, file);
+  const { 'refresh-before': stop, 'refresh-after': start } = hooks.names;
+  const notStopped = await hooks.call('refresh-before');
+  if (notStopped)
+    return { failure: notStopped, message: `${stop} failed, so nothing was reloaded.` };
+  const done = await reload(app, connection, cursor);
+  // A system that starts now must get its watch points and breakpoints.
+  await app.hooks.afterReload?.(app, connection);
+  if (!done || done.failure) {
+    const message = start && `The refresh failed, so ${start} was not called.`;
+    return { failure: done?.failure, message };
+  }
+  const failure = await hooks.call('refresh-after');
+  const message = refreshText(done, hooks);
+  return failure
+    ? { failure, message: `${message} Then ${start} failed.` }
+    : { message, succeeded: true };
+}
+
+/** Gives false when something did not load, stop or start. */
 export async function refresh(
   app: App,
   connection: Connection,
@@ -69,14 +104,13 @@ export async function refresh(
   if (running.has(connection)) throw new UserError('A refresh is still running.');
   running.add(connection);
   status.set('refresh', { text: 'Refreshing…', tone: 'busy' });
-  const done = await reload(app, connection, cursor).finally(() => {
+  const ending = stopReloadStart(app, connection, cursor).finally(() => {
     running.delete(connection);
     status.set('refresh', undefined);
   });
-  await app.hooks.afterReload?.(app, connection);
-  if (!done) return false;
-  if (done.failure) {
-    const outcome = { type: 'failure', failure: done.failure } as const;
+  const { message, failure, succeeded = false } = await ending;
+  if (failure) {
+    const outcome = { type: 'failure', failure } as const;
     if (cursor) showLoadFailure(app, connection, cursor, LABEL, outcome);
     else console.add(resultOf(LABEL, connection.host, outcome));
     const onClick = (): void => app.attempt(() => console.open());
@@ -86,12 +120,13 @@ export async function refresh(
       tooltip: 'Open the console',
       onClick,
     });
-    return false;
   }
-  const message = refreshText(done);
-  console.print({ stream: 'info', text: `${message}\n` }, connection.host);
-  if (!quietly) dialogs.notify({ level: 'success', message });
-  return true;
+  if (message) {
+    console.print({ stream: 'info', text: `${message}\n` }, connection.host);
+    if (!quietly || !succeeded)
+      dialogs.notify({ level: succeeded ? 'success' : 'warning', message });
+  }
+  return succeeded;
 }
 
 export async function refreshNamespaces(app: App): Promise<void> {

@@ -4,6 +4,7 @@ import type { App } from '../../app/app';
 import type { Connection } from '../../app/connections/connection';
 import { cursorLine, type Cursor } from '../../app/cursor';
 import { resultOf } from '../../app/results';
+import { settingAt } from '../../app/settings/lookup';
 import { toolingOf, unsupported } from '../../app/tools';
 import type { StatusItem } from '../../model/editor';
 import { UserError } from '../../model/errors';
@@ -12,6 +13,8 @@ import { Result } from '../../model/result';
 import type { TestProgress, TestReport, TestSelection, Tooling } from '../../model/tooling';
 import { placeText } from '../docs/view';
 import { retainHolds, showAtAssertions } from './marks';
+import { placedAtRows } from './rows';
+import { selectorsIn } from './selectors';
 import { hasProblems, progressText, reportView, summaryText, summaryView } from './view';
 
 /** Progress is redrawn at most this often. */
@@ -53,7 +56,7 @@ export class TestRuns implements Disposable {
     this.showBusy(connection, 'Testing…');
     let report: TestReport | undefined;
     try {
-      const selection = await prepare(tooling);
+      const selection = this.withSelectors(await prepare(tooling), cursor);
       // Breakpoints and watch points must be back in what was loaded before it runs.
       if (selection) await this.app.hooks.afterReload?.(this.app, connection);
       report =
@@ -61,7 +64,16 @@ export class TestRuns implements Disposable {
         (await this.withProgress(connection, summary, (onProgress) =>
           tooling.runTests!(selection, onProgress, (file) => connection.sources.read({ file })),
         ));
-      if (report) await this.finish(connection, report, summary, cursor === undefined);
+      if (!report) return;
+      const held = retainHolds(report.problems);
+      try {
+        const problems = await placedAtRows(connection, report.problems);
+        await this.finish(connection, { ...report, problems }, summary, cursor === undefined);
+      } finally {
+        held.dispose();
+      }
+      if (selection?.selectors && report.leftOut === undefined)
+        this.app.inform(`test-selectors does not apply to ${connection.session.info.runtime}.`);
     } finally {
       this.running = false;
       if (!report) {
@@ -73,6 +85,16 @@ export class TestRuns implements Disposable {
 
   dispose(): void {
     this.shown.dispose();
+  }
+
+  /** A test that is asked for by name runs whatever its metadata. */
+  private withSelectors(
+    selection: TestSelection | undefined,
+    cursor: Cursor | undefined,
+  ): TestSelection | undefined {
+    if (!selection || selection.type === 'tests') return selection;
+    const entries = settingAt(this.app, 'test-selectors', cursor?.document.path);
+    return { ...selection, selectors: selectorsIn(entries) };
   }
 
   private async withProgress(

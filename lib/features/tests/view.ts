@@ -30,6 +30,12 @@ function problemCounts({ failures, errors }: TestCounts): string[] {
 
 /** `3 tests, 7 assertions, 1 failure` */
 export function summaryText(report: TestReport): string {
+  if (!report.leftOut) return outcomeText(report);
+  const outcome = report.tests === 0 && !hasProblems(report) ? 'No tests ran' : outcomeText(report);
+  return `${outcome}; ${report.leftOut.toLocaleString('en-US')} left out by test-selectors`;
+}
+
+function outcomeText(report: TestReport): string {
   const { tests, passes, failures, errors, interrupted } = report;
   const counts = [
     count(tests, 'test'),
@@ -80,9 +86,10 @@ function valueRow(label: string, value: Value | undefined): Hiccup {
   return value && row(label, ['sodalite/value', { value }]);
 }
 
-/** `inPlace` leaves out the link and the code, for a view that stands under its assertion. */
-export function problemView(problem: TestProblem, { inPlace = false } = {}): Hiccup {
-  const { name, source, contexts, assertion, expected, actual, failure } = problem;
+/** A view that stands `at` one of the problem's places leaves out the link to it, and the code. */
+export function problemView(problem: TestProblem, at?: 'source' | 'caller'): Hiccup {
+  const inPlace = at !== undefined;
+  const { name, source, caller, contexts, assertion, expected, actual, failure } = problem;
   const { differences = [], moreDifferences, printed } = problem;
   const isError = problem.kind ? problem.kind === 'error' : failure !== undefined;
   return [
@@ -93,12 +100,13 @@ export function problemView(problem: TestProblem, { inPlace = false } = {}): Hic
         'span.sodalite-problem',
         `${isError ? 'Error' : 'Failure'} in ${inPlace ? name.replace(/^[^/]+\//, '') : name}`,
       ],
-      !inPlace && placeLink(source),
+      at !== 'source' && placeLink(source),
+      at !== 'caller' && caller && ['<>', ', called from', placeLink(caller)],
       contexts.length > 0 && ` · ${contexts.join(' › ')}`,
     ],
     expected
       ? valueRow('expected', expected)
-      : assertion && !(inPlace && isError) && row('expected', ['sodalite/code', assertion]),
+      : assertion && !(at === 'source' && isError) && row('expected', ['sodalite/code', assertion]),
     valueRow('actual', actual),
     differences.length > 0 &&
       row('diff', [
@@ -133,7 +141,9 @@ export function summaryView(report: TestReport): Hiccup {
     'div.sodalite-test-report',
     headline(report),
     shown.map((problem) =>
-      problem.source ? ['div', problem.name, placeLink(problem.source)] : problemView(problem),
+      problem.source
+        ? ['div', problem.name, placeLink(problem.caller ?? problem.source)]
+        : problemView(problem),
     ),
     omittedCount(report, shown.length),
   ];

@@ -1,10 +1,12 @@
 // How Clojure projects name their tests, test namespaces and test files.
 
 import path from 'node:path';
+import type { Span } from '../../../model/text';
 import type { TestConventions } from '../../../model/tooling';
 import { topForm } from '../blocks';
-import { itemsOf, withoutMetadata, type Form } from '../form';
+import { allForms, itemsOf, withoutMetadata, type Form } from '../form';
 import { namespaceAt } from '../namespace';
+import { formsOf } from '../reader';
 import { definitionIn } from './definitions';
 import { headOf, symbolIn } from './places';
 
@@ -49,6 +51,17 @@ function subjectOf(written: Form, text: string): string | undefined {
   return definitionIn(head === 'with-test' && subject ? subject : form, text)?.name;
 }
 
+/** With a reader conditional among the cells, only the reader knows where the rows are. */
+function rowsOf(table: Form): Span[] {
+  const [, parameters, , ...cells] = itemsOf(table);
+  const width = parameters ? itemsOf(parameters).length : 0;
+  if (width === 0 || cells.some(({ kind }) => kind === 'conditional')) return [];
+  return Array.from({ length: Math.floor(cells.length / width) }, (_, index) => ({
+    start: cells[index * width]!.start,
+    end: cells[(index + 1) * width - 1]!.end,
+  }));
+}
+
 export const testConventions: TestConventions = {
   isTestFile,
   namespaceFor,
@@ -70,6 +83,17 @@ export const testConventions: TestConventions = {
     const beside = namespaceFor(namespace);
     if (beside === namespace) return [own];
     return [own, ...[`${name}-test`, `test-${name}`, name].map((test) => `${beside}/${test}`)];
+  },
+
+  tablesAt(source, row) {
+    const { text } = source;
+    const from = source.offsetAt([row, 0]);
+    const touches = ({ start, end }: Form): boolean =>
+      start <= from + source.line(row).length && end > from;
+    return [...allForms(formsOf(source).filter(touches))]
+      .filter((form) => touches(form) && headOf(form, text) === 'are')
+      .map((form) => ({ start: form.start, end: form.end, rows: rowsOf(form) }))
+      .reverse();
   },
 
   newTestFile: (namespace) =>

@@ -83,15 +83,16 @@
      (String. ^chars x (int offset) (int length)))))
 
 (defn writer
-  "A writer for *out* or *err*. `before-write` may throw, to end a loop that prints."
-  ^PrintWriter [channel stream before-write]
+  "A writer for *out* or *err*. `intercept` gets the stream and each text first, and gives true if it
+  has dealt with it. It may throw, to end a loop that prints."
+  ^PrintWriter [channel stream intercept]
   (let [write (fn [^String text]
-                (before-write)
-                (loop [start 0]
-                  (let [end (min (.length text) (+ start (long output-frame-size)))]
-                    (when (< start end)
-                      (write! channel stream (.substring text start end))
-                      (recur end)))))]
+                (when-not (intercept stream text)
+                  (loop [start 0]
+                    (let [end (min (.length text) (+ start (long output-frame-size)))]
+                      (when (< start end)
+                        (write! channel stream (.substring text start end))
+                        (recur end))))))]
     (PrintWriter.
      ^Writer (proxy [Writer] []
                (write

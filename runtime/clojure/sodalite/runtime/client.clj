@@ -17,6 +17,8 @@
    :jobs (atom {})
    :cancelled (atom ())
    :prompts (atom {})
+   ;; Made by the `outbox` module, once that has loaded.
+   :outbox (atom nil)
    :on-detach (atom {})})
 
 (defn by-id [id]

@@ -74,13 +74,14 @@
         (throw failure)))))
 
 (defn- loading-from-disk?
-  "True in a form of a file that Clojure is reading itself, unless that form is a `require`."
+  "True in a form of a file that Clojure or clj-reload is reading, unless that form is a `require`."
   []
   (let [frames (map #(str (.getClassName ^StackTraceElement %) "." (.getMethodName ^StackTraceElement %))
                     (.getStackTrace (Throwable.)))
         [inner outer] (split-with #(not= % "clojure.lang.Compiler.load") frames)]
     (and (not-any? #(re-find #"^clojure\.core\$load_lib\." %) inner)
-         (#{"clojure.lang.RT.loadResourceScript" "clojure.lang.Compiler.loadFile"} (second outer)))))
+         (some->> (second outer)
+                  (re-find #"^clojure\.lang\.(RT\.loadResourceScript|Compiler\.loadFile)$|^clj_reload\.")))))
 
 (defn- note-load!
   "Runs when an `ns` form marks its namespace as loaded, which is before the rest of its file."

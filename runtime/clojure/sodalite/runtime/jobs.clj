@@ -16,6 +16,18 @@
 (defn- interrupted []
   (InterruptedException. "Interrupted from the editor"))
 
+(defn- write-late!
+  "Takes what a future or a go block prints after its job has ended. It is the program's thread, so it
+  must not wait for the editor, and once that has gone its text is the terminal's."
+  [{:keys [channel outbox]} stream ^String text]
+  (if (channel/closed? channel)
+    (doto ^java.io.Writer (.getRawRoot ^clojure.lang.Var (if (= stream :out) #'*out* #'*err*))
+      (.write text)
+      (.flush))
+    (when-let [add-text (:add-text @outbox)]
+      (add-text stream text)
+      true)))
+
 (defn run
   "Calls `work` with *out* and *err* going to `channel`."
   [{:keys [jobs] :as client} channel id work]
@@ -23,12 +35,14 @@
         stopping? (atom false)
         job {:thread thread :channel channel :stopping? stopping? :ended (promise)}
         ;; Only until the interrupt has been seen, so that the code's own clean-up can still print.
-        check #(when (and @stopping?
-                          (identical? thread (Thread/currentThread))
-                          (.isInterrupted thread)
-                          (compare-and-set! stopping? true false))
-                 (Thread/interrupted)
-                 (throw (interrupted)))
+        check (fn [stream text]
+                (when (and @stopping?
+                           (identical? thread (Thread/currentThread))
+                           (.isInterrupted thread)
+                           (compare-and-set! stopping? true false))
+                  (Thread/interrupted)
+                  (throw (interrupted)))
+                (when (realized? (:ended job)) (write-late! client stream text)))
         out (channel/writer channel :out check)
         test-out (when (find-ns 'clojure.test) (find-var 'clojure.test/*test-out*))]
     (try

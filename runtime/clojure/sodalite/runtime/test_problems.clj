@@ -2,11 +2,13 @@
   "Describes a test report that counted as a failure or an error for the editor."
   (:require [clojure.string :as str]
             [sodalite.runtime.causes :as causes]
+            [sodalite.runtime.classpath :as classpath]
             [sodalite.runtime.client :as client]
             [sodalite.runtime.diff :as diff]
             [sodalite.runtime.failures :as failures]
             [sodalite.runtime.printing :as printing]
             [sodalite.runtime.sources :as sources]
+            [sodalite.runtime.test-rows :as rows]
             [sodalite.runtime.values :as values]
             [sodalite.runtime.workers :as workers]))
 
@@ -15,16 +17,36 @@
 (def ^:private max-text 1000)
 (def ^:private compare-ms 3000)
 
-(defn- source-in-trace
-  "The innermost frame in the tests' namespace. clojure.test itself gives only a file's name, and
-  for an error that is the file that threw."
-  [namespace failure]
-  (let [prefix (str (namespace-munge namespace) "$")]
-    (some (fn [^StackTraceElement frame]
-            (when (and (str/starts-with? (.getClassName frame) prefix) (pos? (.getLineNumber frame)))
-              (when-let [file (sources/locate nil {:owner (.getClassName frame) :file (.getFileName frame)})]
-                {:file file :line (.getLineNumber frame)})))
-          (causes/trace failure))))
+(defn- source-of-frame [^StackTraceElement frame]
+  (when (pos? (.getLineNumber frame))
+    (when-let [file (sources/locate nil {:owner (.getClassName frame) :file (.getFileName frame)})]
+      {:file file :line (.getLineNumber frame)})))
+
+(defn- in-test-body?
+  "True for the test's function and the anonymous ones in it, such as those that macros make."
+  [test ^String owner]
+  (when-let [^String own (some-> test meta :test class .getName)]
+    (and (.startsWith owner own) (re-matches #"(\$(fn|iter)__[\d_]+)*" (subs owner (.length own))))))
+
+(defn- places
+  "The :source of an assertion or of an exception, and if that is in a helper, its :caller in the test.
+  clojure.test itself gives only a file's name, and for an error that is the file that threw."
+  [namespace test failure thrown?]
+  (let [owner #(.getClassName ^StackTraceElement %)
+        frames (causes/trace failure)
+        prefix (str (namespace-munge namespace) "$")
+        innermost (fn [wanted?] (some #(when (wanted? (owner %)) (source-of-frame %)) frames))
+        in-namespace (innermost #(str/starts-with? % prefix))
+        in-test (innermost #(in-test-body? test %))
+        ;; An assertion is in the first of the project's frames that is past clojure.test's reporting.
+        asserting (when (and in-test (not thrown?))
+                    (->> (drop-while #(not (str/starts-with? (owner %) "clojure.test$do_report")) frames)
+                         (remove #(re-find #"^(clojure\.(core|lang|test\$)|java\.)" (owner %)))
+                         (keep source-of-frame)
+                         (remove #(classpath/library-path? (:file %)))
+                         first))
+        source (or asserting in-namespace)]
+    {:source source :caller (when (not= source in-test) in-test)}))
 
 (defn- source-of-test [test]
   (let [{:keys [file line]} (meta test)]
@@ -68,10 +90,13 @@
   Call it on the reporting thread. `test` is nil outside any test."
   [client kind {:keys [type expected actual message] :as report} printed {:keys [namespace test contexts]}]
   (let [uncaught? (and (= type :error) (nil? expected) (instance? Throwable actual))
+        {:keys [source caller]} (places namespace test (if uncaught? actual (Throwable.)) uncaught?)
         text #(if (string? %) (printing/clip % max-text) (printing/safely % max-text))]
     (merge {:name (if test (symbol test) (str namespace))
             :kind (if (= kind :fail) :failure :error)
-            :source (or (source-in-trace namespace (if uncaught? actual (Throwable.))) (some-> test source-of-test))
+            :source (or source (some-> test source-of-test))
+            :caller caller
+            :digest (when (and (contains? report :expected) (not uncaught?)) (rows/digest expected))
             :contexts (mapv text (remove nil? (concat contexts (when-not uncaught? [message]))))
             :assertion (when (and (contains? report :expected) (not uncaught?)) (printing/safely expected max-text))
             :printed printed}

@@ -90,16 +90,24 @@
               (load-missing! run (distinct (map first wanted)))
               (filter (comp :test meta) (map #(apply names/var-in %) wanted)))))
 
+(defn- wanted?
+  "A test has its namespace's metadata too, unless its own says otherwise."
+  [{:keys [include exclude]} v]
+  (let [metadata (merge (meta (:ns (meta v))) (meta v))
+        has? #(get metadata (keyword %))]
+    (and (or (empty? include) (some has? include)) (not-any? has? exclude))))
+
 (defn run
   "Pushes :test-progress before each test. An interrupted run gives what it has so far."
-  [client {:keys [id type] :as selection}]
+  [client {:keys [id type selectors] :as selection}]
   (let [{:keys [state check] :as run} (reports/open client id (interrupt-check client))
-        outcome #(merge (reports/totals run) (select-keys @state [:problems :failed]))]
+        outcome #(merge (reports/totals run) (select-keys @state [:problems :failed :leftOut]))]
     (try
-      (let [tests (vec (selected-tests run selection))]
-        (swap! state assoc :total (count tests))
+      (let [{tests true left-out false} (group-by #(boolean (wanted? selectors %)) (selected-tests run selection))
+            partly (set (map (comp :ns meta) left-out))]
+        (swap! state assoc :total (count tests) :leftOut (count left-out))
         (doseq [[namespace own] (sort-by (comp str key) (group-by (comp :ns meta) tests))]
-          (run-namespace run namespace own (not= type "tests")))
+          (run-namespace run namespace own (not (or (= type "tests") (partly namespace)))))
         (check)
         (outcome))
       (catch InterruptedException _

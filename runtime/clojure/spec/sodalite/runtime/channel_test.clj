@@ -6,7 +6,7 @@
 (deftest gathers-output-and-sends-it-before-a-later-frame
   (let [frames (atom [])
         channel (channel/open #(swap! frames conj %))
-        [out err] (map #(channel/writer channel % (fn [])) [:out :err])]
+        [out err] (map #(channel/writer channel % (constantly nil)) [:out :err])]
     (channel/between-frames channel
       (binding [*out* out] (print "a") (print \b))
       (.write ^java.io.Writer err "c")
@@ -18,7 +18,7 @@
 
 (deftest sends-output-that-nobody-flushes
   (let [frame (promise)]
-    (.write (channel/writer (channel/open frame) :out (fn [])) "a")
+    (.write (channel/writer (channel/open frame) :out (constantly nil)) "a")
     (is (deref frame 60000 nil))))
 
 (deftest closes-when-the-editor-has-gone
