@@ -71,9 +71,10 @@ describe('a real shadow-cljs server', () => {
     const node = await shadow.openNode();
     await evaluate('(js/setTimeout shop.prices/price! 0 "B-7")');
     await node.ended;
-    assert.match(
-      user.consoleText,
-      /Uncaught ExceptionInfo: no price\n\s+at shop.prices\/price! .*prices.cljc:8/,
+    const report = /Uncaught ExceptionInfo: no price\n\s+at shop.prices\/price! .*prices.cljc:8/;
+    await waitFor(
+      () => report.test(user.consoleText),
+      () => user.consoleText,
     );
   });
 

@@ -36,7 +36,7 @@
                          (when (zero? (js/process.listenerCount "uncaughtException"))
                            (js/process.once "uncaughtException" (fn []))
                            (when-not (from-repl? thrown)
-                             (js/setTimeout (fn [] (reset! ending? true) (throw thrown)) 100))))))))
+                             (js/setTimeout (fn [] (reset! ending? true) (throw thrown)) 250))))))))
 
 (defn- watch-editors!
   "Detaches an editor that went away without saying so."
