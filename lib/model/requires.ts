@@ -1,6 +1,7 @@
 // The interfaces for supplying a name that code lacks: from its own file, a require or a library.
 
 import type { SourceText, Span } from './text';
+import type { CodePlace } from './tooling';
 
 /** A line that a file's namespace form could gain. */
 export interface Requirement {
@@ -67,7 +68,7 @@ export interface Requires {
 /** Recognizes errors about names that are not defined. */
 export interface MissingNames {
   /** The name that an error or a compiler's warning says is missing, as `code` writes it. */
-  nameIn(message: string, code: string, namespace: string | undefined): string | undefined;
+  nameIn(message: string, code: string, place: CodePlace): string | undefined;
   /** True when loading the source would define the name. */
   isDefinedIn(source: SourceText, name: string): boolean;
   readonly requires?: Requires;

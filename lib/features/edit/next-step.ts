@@ -27,17 +27,19 @@ function complaintOf({ request, result }: Shown, outcome: Outcome): string {
   const failure = outcome.type === 'failure' ? outcome.failure : undefined;
   const { source, causes = [] } = failure ?? {};
   // The name is missing in a file that this one requires.
-  if (source && request.file && fileNameOf(source.file) !== fileNameOf(request.file)) return '';
-  return [result.note, ...causes.map(headline)].join('\n');
+  const isElsewhere =
+    source && request.file && fileNameOf(source.file) !== fileNameOf(request.file);
+  return [result.note, ...(isElsewhere ? [] : causes.map(headline))].join('\n');
 }
 
 function stepFor(app: App, evaluation: Shown, outcome: Outcome): Step | undefined {
   const { connection, document, range, request, unit } = evaluation;
   const names = connection.language.missingNames?.();
   const namespace = request.fileNamespace ?? request.namespace;
-  const name = names?.nameIn(complaintOf(evaluation, outcome), request.code, namespace);
-  if (!names || name === undefined) return undefined;
   const source = document.source();
+  const place = { source, offset: source.offsetAt(range[0]), file: document.path, namespace };
+  const name = names?.nameIn(complaintOf(evaluation, outcome), request.code, place);
+  if (!names || name === undefined) return undefined;
   if (names.isDefinedIn(source, name)) {
     // In a load, the name is used before its definition, which loading again does not mend.
     if (unit === 'file') return undefined;
@@ -51,7 +53,7 @@ function stepFor(app: App, evaluation: Shown, outcome: Outcome): Step | undefine
     };
   }
   const { requires } = names;
-  const use = { name, source, offset: source.offsetAt(range[0]), file: document.path };
+  const use = { ...place, name };
   if (!requires?.looksRequired(use)) return undefined;
   const isDeclared = requires.isDeclared(use);
   if (isDeclared && unit === 'file') return undefined;

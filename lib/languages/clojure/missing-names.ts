@@ -2,10 +2,13 @@
 
 import type { MissingNames } from '../../model/requires';
 import type { SourceText } from '../../model/text';
+import type { CodePlace } from '../../model/tooling';
 import { allForms, textOf } from './form';
 import { demunge } from './frames';
 import { readForms } from './reader';
 import { requires } from './requires';
+import { partsOf } from './requires/name-parts';
+import { usualRequirements } from './requires/usual';
 import { definitionIn } from './tooling/definitions';
 import { liveLists, protocolMethodsIn } from './tooling/inner-definitions';
 import { headOf } from './tooling/places';
@@ -25,20 +28,32 @@ const MESSAGES = [
 /** Where the compiler checks no names, as squint's does not. */
 const JAVASCRIPT_MESSAGE = /ReferenceError: (\S+) is not defined/;
 
-function nameIn(message: string, code: string, namespace: string | undefined): string | undefined {
+function tokensIn(code: string): string[] {
+  return [...allForms(readForms(code))].flatMap((form) =>
+    form.kind === 'token' ? textOf(form, code) : [],
+  );
+}
+
+/** ClojureScript 1.12 takes an unknown `str/join` for a property of `str`, and does not warn. */
+function aliasTakenForVar(message: string, code: string, place: CodePlace): string | undefined {
+  if (!/TypeError: .*undefined/.test(message)) return undefined;
+  return tokensIn(code).find(
+    (name) =>
+      usualRequirements('cljs', { alias: partsOf(name)?.alias }).length > 0 &&
+      !requires.isDeclared({ ...place, name }),
+  );
+}
+
+function nameIn(message: string, code: string, place: CodePlace): string | undefined {
   const munged = JAVASCRIPT_MESSAGE.exec(message)?.[1];
   const said = MESSAGES.map((one) => one.exec(message)?.[1]).find(Boolean) ?? demunge(munged ?? '');
-  if (!said) return undefined;
-  if (said.startsWith(`${namespace}/`)) return said.slice(said.indexOf('/') + 1);
+  if (!said) return aliasTakenForVar(message, code, place);
+  if (said.startsWith(`${place.namespace}/`)) return said.slice(said.indexOf('/') + 1);
   // Its namespace is there, so no require is missing.
   if (message.includes('No such var')) return undefined;
   // The var says which of an alias's usual namespaces is meant.
-  const qualified = /resolve (symbol|var)/.test(message)
-    ? undefined
-    : [...allForms(readForms(code))].find(
-        ({ kind, start }) => kind === 'token' && code.startsWith(`${said}/`, start),
-      );
-  return qualified ? textOf(qualified, code) : said;
+  if (/resolve (symbol|var)/.test(message)) return said;
+  return tokensIn(code).find((token) => token.startsWith(`${said}/`)) ?? said;
 }
 
 function isDefinedIn(source: SourceText, name: string): boolean {

@@ -30,8 +30,9 @@ let count = 0;
 const ns = () => `(ns next-step.n${++count})\n`;
 
 function itOffersTheNextStep(connect, extension) {
+  // The file is not on the classpath, from which a ClojureScript compiler would load it whole.
   const evaluate = (harness, code) =>
-    harness.evaluate(ns() + code, undefined, `src/next_step/n${count}.${extension}`);
+    harness.evaluate(ns() + code, undefined, `scratch.${extension}`);
 
   it('loads the file that defines the name', async () => {
     const harness = await connect();
