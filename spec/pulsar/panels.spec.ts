@@ -94,7 +94,8 @@ describe('the panels in Pulsar', () => {
       '│(ns printed.trace)\n(defn boom []\n  (/ 1 0))\n(try (boom) (catch Exception e (.printStackTrace e *err*)))',
     );
     dispatch('load-file');
-    (await waitFor(() => find('.sodalite-console .sodalite-err .sodalite-frame'))).click();
+    const frames = () => [...document.querySelectorAll('.sodalite-err .sodalite-frame')];
+    (await waitFor(() => frames().find((one) => one.textContent.includes('scratch.clj')))).click();
     await waitFor(() => editor.getCursorBufferPosition().row === 2);
   });
 
