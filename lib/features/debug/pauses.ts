@@ -1,5 +1,6 @@
 // Keeps the list of threads that are paused at breakpoints, shows one, and lets them go.
 
+import pLimit from 'p-limit';
 import type { App } from '../../app/app';
 import type { Connection } from '../../app/connections/connection';
 import type { PausedThread } from '../../model/debugging';
@@ -20,7 +21,7 @@ export class Pauses {
   chosen: Pause | undefined;
   private readonly known = new WeakSet<Connection>();
   private readonly waiting = new Set<Connection>();
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly enqueue = pLimit(1);
 
   constructor(private readonly app: App) {
     app.subscriptions.add(
@@ -70,10 +71,10 @@ export class Pauses {
       this.chosen = undefined;
       if (this.all[0]) await this.show(this.all[0]);
     };
-    return (this.turn = this.turn.then(work).catch((error: unknown) => {
+    return this.enqueue(work).catch((error: unknown) => {
       // A thread may go on while it is being opened.
       if (!(error instanceof UserError)) this.app.report(error);
-    }));
+    });
   }
 
   /** The REPL counts as busy while a thread is paused, so Break Evaluation lets them go. */

@@ -1,6 +1,7 @@
 // Keeps the one open recording, and moves through it.
 
 import { randomUUID } from 'node:crypto';
+import pLimit from 'p-limit';
 import type { App } from '../../app/app';
 import type { Connection } from '../../app/connections/connection';
 import type { Move, Opened, PausedThread, Step } from '../../model/debugging';
@@ -17,7 +18,7 @@ export class OpenRecording implements Disposable {
   readonly life = new Disposables();
   display: Display | undefined;
   step: Step | undefined;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly enqueue = pLimit(1);
 
   constructor(
     private readonly app: App,
@@ -39,8 +40,7 @@ export class OpenRecording implements Disposable {
 
   /** Moves run in order, so a held key loses none. Gives false when there is no such step. */
   go(to: number | Move | ((step: Step) => Move | undefined)): Promise<boolean> {
-    const moved = this.turn.then(() => this.life.disposed || this.fetch(to));
-    this.turn = moved.catch(() => {});
+    const moved = this.enqueue(() => this.life.disposed || this.fetch(to));
     return moved.catch((error: unknown) => (this.life.disposed ? true : Promise.reject(error)));
   }
 

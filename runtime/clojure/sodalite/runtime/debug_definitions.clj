@@ -25,14 +25,17 @@
   [function]
   (str/split (.getName (class function)) #"\$" 2))
 
-(defn- refuse [reason]
+(defn refuse [reason]
   (throw (ex-info reason {::refusal true})))
+
+(defn refusal? [failure]
+  (::refusal (ex-data failure)))
 
 (defn reason-of
   "Why a function could not be recorded, as the end of a sentence."
   [failure]
   (let [message (str (causes/message (causes/root failure)))]
-    (cond (::refusal (ex-data failure)) message
+    (cond (refusal? failure) message
           (re-find #"(?i)too large" message) "it would pass the JVM's limit on the size of a method"
           :else (str "it does not compile with recording: " (first (str/split-lines message))))))
 
@@ -68,14 +71,15 @@
       (if (= kind :test) (:test (meta defined)) (last definition)))))
 
 (defn- candidates
-  "The forms that may have filled a place, the likeliest first. A later `declare` moves a var's line."
+  "The forms that may have filled a place, the likeliest first. A var's line may have moved since."
   [[kind ^Var v] {:keys [text line]}]
   (let [forms (reverse (source/top-forms text))
         head #(str (source/head-text text %))
         names-it? #(= (str (.-sym v)) (some->> (second (:children %)) (source/text-of text)))]
-    (cond (= kind :method) (filter #(= "defmethod" (head %)) forms)
-          (:declared (meta v)) (filter #(and (str/starts-with? (head %) "def") (names-it? %)) forms)
-          :else (filter #(= (:line (meta v)) (+ (long (or line 1)) (long (:row %)))) forms))))
+    (if (= kind :method)
+      (filter #(= "defmethod" (head %)) forms)
+      (concat (filter #(and (= (:line (meta v)) (+ (long (or line 1)) (long (:row %)))) (not= "declare" (head %))) forms)
+              (filter #(and (str/starts-with? (head %) "def") (names-it? %)) forms)))))
 
 (defn- unchecked-math-at
   "A file may set *unchecked-math* for the forms that follow."
@@ -104,7 +108,8 @@
   (let [path (str/replace (namespace-munge namespace) "." "/")
         files (if (= kind :method) [(str path ".clj") (str path ".cljc")] [(:file (meta v))])]
     (concat (cond->> (origins/of function)
-              (not= kind :method) (filter #(= (first files) (or (:file %) "NO_SOURCE_PATH"))))
+              (not= kind :method) (filter #(apply = (map (comp sources/file-name str)
+                                                         [(first files) (or (:file %) "NO_SOURCE_PATH")]))))
             (lazy-seq (keep origins/unchanged files)))))
 
 (defn- compiled-from? [[kind ^Var v] function [_ self]]

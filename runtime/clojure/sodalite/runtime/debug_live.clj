@@ -4,7 +4,7 @@
   (:require [clojure.string :as str]
             [sodalite.runtime.client :as client]
             [sodalite.runtime.debug-call :as call]
-            [sodalite.runtime.debug-definitions :as definitions]
+            [sodalite.runtime.debug-definitions :as definitions :refer [refuse]]
             [sodalite.runtime.debug-index :as index]
             [sodalite.runtime.debug-pause :as pause]
             [sodalite.runtime.debug-probes :as probes]
@@ -36,9 +36,6 @@
         (when-let [v (get (ns-interns namespace) defined)]
           (cond (and (:test (meta v)) (not (:arglists (meta v)))) [:test v]
                 (and (fn? (.getRawRoot ^clojure.lang.Var v)) (not (:macro (meta v)))) [:root v]))))))
-
-(defn- refuse [reason]
-  (throw (ex-info reason {::refusal true})))
 
 (defn hit!
   "Runs in the program, at the start of a recorded function."
@@ -151,7 +148,7 @@
           (assoc (arm item (take-place! item place)) :name (definitions/name-of place)))
         (catch Exception failure
           (release! id (:probes item))
-          (if (::refusal (ex-data failure))
+          (if (definitions/refusal? failure)
             {:name (definitions/name-of place) :problem (ex-message failure)}
             (throw failure)))))))
 

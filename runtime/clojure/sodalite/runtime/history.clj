@@ -7,9 +7,7 @@
           absent when we did not see the load end.
   :forms  {key {:form :at}}, the definitions evaluated singly.
   :names  {symbol {:defined :affected}}, when each var, or else what it uses, last changed."
-  (:require [clojure.java.io :as io]
-            [sodalite.runtime.client :as client]
-            [sodalite.runtime.origins :as origins]
+  (:require [sodalite.runtime.origins :as origins]
             [sodalite.runtime.sources :as sources]
             [sodalite.runtime.workers :as workers])
   (:import [java.util Collections Map WeakHashMap]))
@@ -73,46 +71,19 @@
         (note! true)
         (throw failure)))))
 
-(defn- loading-from-disk?
-  "True in a form of a file that Clojure or clj-reload is reading, unless that form is a `require`."
-  []
-  (let [frames (map #(str (.getClassName ^StackTraceElement %) "." (.getMethodName ^StackTraceElement %))
-                    (.getStackTrace (Throwable.)))
-        [inner outer] (split-with #(not= % "clojure.lang.Compiler.load") frames)]
-    (and (not-any? #(re-find #"^clojure\.core\$load_lib\." %) inner)
-         (some->> (second outer)
-                  (re-find #"^clojure\.lang\.(RT\.loadResourceScript|Compiler\.loadFile)$|^clj_reload\.")))))
-
-(defn- note-load!
-  "Runs when an `ns` form marks its namespace as loaded, which is before the rest of its file."
-  [& _]
-  (try
-    (when-let [^String path (and (loading-from-disk?) (sources/resolve-path *file*))]
-      (when-not (.startsWith path "jar:")
-        (update! *ns* assoc-in [:loads (sources/file-name path)]
-                 {:text (slurp (if (.startsWith path "file:") (io/as-url path) (io/file path)) :encoding "UTF-8")
-                  :at (tick!)
-                  :before (var-metadata *ns*)})))
-    ;; The program's own load must not fail for this.
-    (catch Exception _)))
+(defn- note-load! [namespace {:keys [file text]}]
+  (update! namespace assoc-in [:loads (sources/file-name file)]
+           {:text text :at (tick!) :before (var-metadata namespace)}))
 
 (defn note-earlier-loads!
-  "Notes the files that were required for a namespace, unless they were written since the JVM started.
-  An absolute path does not count: it is also what a var has when an editor evaluated just its form."
+  "Notes the files that were required for a namespace, unless they were written since the JVM started."
   [namespace]
-  (doseq [path (into #{} (comp (map (comp :file meta)) (filter string?)) (vals (ns-interns namespace)))
-          :let [place [:loads (sources/file-name path)]]
-          :when (not (or (sources/absolute? path) (get-in (of namespace) place)))
-          :let [{:keys [text]} (origins/unchanged path)]
-          :when text]
-    (update! namespace update-in place #(or % {:text text :at 0}))))
+  (doseq [{:keys [file text]} (origins/note-earlier-loads! namespace)]
+    (update! namespace update-in [:loads (sources/file-name file)] #(or % {:text text :at 0}))))
 
 (defn start!
   "Notes what is loaded now, and what loads from any source while an editor is there."
-  [client]
-  (let [libraries @#'clojure.core/*loaded-libs*
-        watch-key (Object.)]
-    (add-watch libraries watch-key note-load!)
-    (client/on-detach! client ::loads #(remove-watch libraries watch-key))
-    (workers/spawn #(doseq [namespace (all-ns)]
-                      (workers/attempt (fn [] (note-earlier-loads! namespace)) nil)))))
+  [_client]
+  (origins/on-load! ::loads note-load!)
+  (workers/spawn #(doseq [namespace (all-ns)]
+                    (workers/attempt (fn [] (note-earlier-loads! namespace)) nil))))

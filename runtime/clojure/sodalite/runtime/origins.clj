@@ -3,7 +3,6 @@
   Each evaluation and each load has a class loader of its own, which the loaders of its functions
   descend from. An origin, {:text :file :line :column :bindings}, lives as long as that loader."
   (:require [clojure.java.io :as io]
-            [sodalite.runtime.channel :as channel]
             [sodalite.runtime.client :as client]
             [sodalite.runtime.sources :as sources])
   (:import [clojure.lang Compiler DynamicClassLoader RT Var]
@@ -25,8 +24,7 @@
   [{:keys [code contents file line column]} work]
   (let [loader (RT/makeClassLoader)]
     (.put origins loader {:text (or contents code) :file file :bindings (compiler-bindings)
-                          :line (when-not contents line) :column (when-not contents column)
-                          :sent-file? (some? contents)})
+                          :line (when-not contents line) :column (when-not contents column)})
     (with-bindings* {Compiler/LOADER loader} work)))
 
 (defn- local-file ^File [path]
@@ -41,9 +39,10 @@
   (String. (Files/readAllBytes (.toPath file)) "UTF-8"))
 
 (defn unchanged
-  "The origin in a file, unless that was written after the JVM started."
+  "The origin in a required file, unless that was written after the JVM started. An absolute path
+  does not count: it is also what a var has when an editor evaluated just its form."
   [path]
-  (when-let [file (local-file path)]
+  (when-let [file (when (and (string? path) (not (sources/absolute? path))) (local-file path))]
     (when (< (.lastModified file) (.getStartTime (java.lang.management.ManagementFactory/getRuntimeMXBean)))
       {:text (text-in file) :file path})))
 
@@ -55,38 +54,51 @@
   [function]
   (keep #(.get origins %) (take-while some? (iterate parent (.getClassLoader (class function))))))
 
+(defn- loading-from-disk?
+  "True in a form of a file that Clojure or clj-reload is reading, unless that form is a `require`."
+  []
+  (let [frames (map #(str (.getClassName ^StackTraceElement %) "." (.getMethodName ^StackTraceElement %))
+                    (.getStackTrace (Throwable.)))
+        [inner outer] (split-with #(not= % "clojure.lang.Compiler.load") frames)]
+    (and (not-any? #(re-find #"^clojure\.core\$load_lib\." %) inner)
+         (some->> (second outer)
+                  (re-find #"^clojure\.lang\.(RT\.loadResourceScript|Compiler\.loadFile)$|^clj_reload\.")))))
+
+(defonce ^:private subscribers (atom {}))
+
+(defn on-load!
+  "Calls `subscriber` with the namespace and origin of each file that loads, before the rest of it is read."
+  [k subscriber]
+  (swap! subscribers assoc k subscriber))
+
 (defn- note-load!
-  "Runs when a library is marked as loaded. An `ns` form does that two loaders below its file's."
+  "Runs when an `ns` form marks its namespace as loaded, two loaders below that of its file."
   [& _]
   (try
-    (let [^StackTraceElement caller (second (drop-while #(not= "runInTransaction" (.getMethodName ^StackTraceElement %))
-                                                        (.getStackTrace (Throwable.))))
-          loader (parent (parent (RT/baseLoader)))
-          outer (.get origins (parent loader))]
-      (when (and (re-find #"\$eval\d+$" (.getClassName caller))
-                 (not (and (:sent-file? outer) (= *file* (:file outer)))))
-        (when-let [file (local-file *file*)]
-          (.putIfAbsent origins loader {:text (text-in file) :file *file*
-                                        :bindings (compiler-bindings)}))))
+    (when-let [file (and (loading-from-disk?) (local-file *file*))]
+      (let [origin {:text (text-in file) :file *file* :bindings (compiler-bindings)}]
+        (.putIfAbsent origins (parent (parent (RT/baseLoader))) origin)
+        (doseq [subscriber (vals @subscribers)] (subscriber *ns* origin))))
     ;; The program's own load must not fail for this.
     (catch Exception _)))
 
-(defn- note-earlier-loads! []
-  (let [origin-in (memoize unchanged)]
-    (doseq [namespace (all-ns)
-            ^Var v (vals (ns-interns namespace))
-            :let [root (.getRawRoot v)
-                  loader (when (fn? root) (.getClassLoader (class root)))]
-            :when (and (instance? DynamicClassLoader loader)
-                       (.endsWith (.getName (class root)) (str "$" (munge (str (.-sym v))))))]
-      (some->> (origin-in (:file (meta v))) (.putIfAbsent origins (parent loader))))))
+(defn note-earlier-loads!
+  "Notes, and gives, the origins of the unchanged files that were required for a namespace."
+  [namespace]
+  (vec (for [[path vars] (group-by (comp :file meta) (vals (ns-interns namespace)))
+             :let [origin (unchanged path)]
+             :when origin]
+         (do (doseq [^Var v vars
+                     :let [root (.getRawRoot v)
+                           loader (when (fn? root) (parent (.getClassLoader (class root))))]
+                     :when (and loader (.endsWith (.getName (class root)) (str "$" (munge (str (.-sym v))))))]
+               (.putIfAbsent origins loader origin))
+             origin))))
 
 (defn start!
-  "Keeps the text of the project's loaded files, and of those that load while an editor is there."
+  "Notes the files that load while an editor is there."
   [client]
   (let [libraries @#'clojure.core/*loaded-libs*
         watch-key (Object.)]
     (add-watch libraries watch-key note-load!)
-    (client/on-detach! client ::loads #(remove-watch libraries watch-key))
-    (.start (.newThread ^java.util.concurrent.ThreadFactory channel/daemon-threads
-                        #(try (note-earlier-loads!) (catch Exception _))))))
+    (client/on-detach! client ::loads #(remove-watch libraries watch-key))))
