@@ -121,7 +121,7 @@
     (run! track/free! (remove wanted (recordings calls)))))
 
 (defn- item-for!
-  "The item of an id, with no probes. One that is there already keeps its calls."
+  "The item of an id. One that is there already keeps its calls."
   [client id fields]
   (let [held (atom [])
         item (or (state/item id)
@@ -133,16 +133,17 @@
                                      :dispose (fn []
                                                 (release! id held)
                                                 (some-> (:calls fields) free-calls!)))))]
-    (release! id (:probes item))
     (reset! (:stale? item) false)
     item))
 
 (defn- arming
-  "Calls `arm` with the item and its function's probe. Gives what that gives, or the :problem."
+  "Calls `arm` with the item and its function's probe. Gives what that gives, or the :problem.
+  The probes that the item had stay meanwhile, so that no call is missed."
   [client {:keys [id namespace text]} fields arm]
   (locking lock
     (let [item (item-for! client id fields)
-          place (some-> (find-ns (symbol namespace)) (place-defined-by text))]
+          place (some-> (find-ns (symbol namespace)) (place-defined-by text))
+          [earlier] (reset-vals! (:probes item) [])]
       (try
         (when place
           (assoc (arm item (take-place! item place)) :name (definitions/name-of place)))
@@ -150,7 +151,10 @@
           (release! id (:probes item))
           (if (definitions/refusal? failure)
             {:name (definitions/name-of place) :problem (ex-message failure)}
-            (throw failure)))))))
+            (throw failure)))
+        (finally
+          (let [still-held (set (map :stand-in @(:probes item)))]
+            (release! id (atom (remove (comp still-held :stand-in) earlier)))))))))
 
 (defn record
   "Records the calls of the function that a top-level form defines. Gives nil if it defines none."
