@@ -6,6 +6,7 @@ import path from 'node:path';
 import { sharedPage, sharedShadow } from '../../support/cljs-servers';
 import { Harness } from '../../support/harness';
 import { needs } from '../../support/optional-servers';
+import { standInTool } from '../../support/projects';
 import { waitFor } from '../../support/wait';
 
 describe('a real shadow-cljs server', () => {
@@ -92,6 +93,35 @@ describe('a real shadow-cljs server', () => {
     await waitFor(() => session().runtime);
     assert.equal((await evaluate('(inc 1)')).text, '2');
   });
+
+  it('is joined by jack-in, which starts no second watch', async () => {
+    await user.ext.disconnect('cljs');
+    const started = path.join(shadow.folder, 'started');
+    standInTool(path.join(shadow.folder, 'node_modules/.bin/shadow-cljs'), ['touch', started]);
+    await user.ext.jack_in({ type: 'shadow', builds: ['script'] });
+    assert.equal((await evaluate('(exists? js/process)')).text, 'true');
+    assert.ok(!fs.existsSync(started));
+  });
+
+  it('says when its Clojure connection has been turned into ClojureScript', async () => {
+    await user.ext.connect(shadow.nrepl);
+    user.open('', 'scratch.clj');
+    await evaluateIn('scratch.clj', '(shadow.cljs.devtools.api/repl :script)');
+    assert.equal(await evaluateIn('scratch.clj', '\n(exists? js/process)'), 'true');
+    assert.match(user.messages.join('\n'), /taken over this Clojure connection/);
+    await evaluateIn('scratch.clj', '\n:cljs/quit');
+    assert.equal(await evaluateIn('scratch.clj', '\n(class 1)'), 'java.lang.Long');
+  });
+
+  for (const missing of ['shop.nowhere', '"no-such-package"']) {
+    it(`marks the ns form that requires ${missing}`, async () => {
+      user.open('', 'src/shop/lacking.cljs');
+      await evaluateIn('src/shop/lacking.cljs', `\n\n(ns shop.lacking (:require [${missing}]))`);
+      const { source, causes } = user.result.state.failure;
+      assert.match(causes[0].message, /shop.nowhere|no-such-package/);
+      assert.equal(source.line, 3);
+    });
+  }
 
   describe('with a page', () => {
     needs('browser');

@@ -9,7 +9,8 @@
             [sodalite.runtime.evaluation :as evaluation]
             [sodalite.runtime.fields :as fields])
   (:import [clojure.lang DynamicClassLoader]
-           [java.net Socket]))
+           [java.net Socket]
+           [java.util Collections Map WeakHashMap]))
 
 (set! *warn-on-reflection* true)
 
@@ -84,16 +85,24 @@
            (causes/stand-in failure)
            failure)))
 
+(def ^:private ^Map hooked
+  "The requests that have come through `evaluate`, for as long as nREPL has them."
+  (Collections/synchronizedMap (WeakHashMap.)))
+
 (defn evaluate [form]
+  (.put hooked (:sodalite/request (message)) true)
   (try (evaluation/evaluate (context) form)
        (catch Throwable failure (rethrow failure))))
 
 (defn send-value
-  "The value goes in a frame, so nREPL's own reply stays empty."
-  [value _writer _options]
+  "The value goes in a frame, so nREPL's own reply stays empty. A value that middleware has worked
+  out by itself, as shadow-cljs does after `(shadow/repl :app)`, is printed, which tells the editor so."
+  [value writer _options]
   (drop-spare-loaders!)
-  (try (evaluation/send-value (context) value)
-       (catch Throwable failure (rethrow failure))))
+  (if (.containsKey hooked (:sodalite/request (message)))
+    (try (evaluation/send-value (context) value)
+         (catch Throwable failure (rethrow failure)))
+    (print-method value writer)))
 
 (defn send-failure
   "An exception from this hook would end the session's thread."
