@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import http from 'node:http';
 import { dispatch, settledResult, usePackage } from '../support/pulsar-editor';
+import { useRecordingSite } from '../support/recording-site';
 import { sharedEndpoint } from '../support/servers';
 import { waitFor } from '../support/wait';
 
@@ -20,16 +21,7 @@ function colourOf(chart) {
 
 describe('charts in Pulsar', () => {
   const pulsar = usePackage();
-  const requests = [];
-  let site;
-  let url;
-
-  before(async () => {
-    site = http.createServer((request, response) => (requests.push(request.url), response.end()));
-    await new Promise((resolve) => site.listen(0, '127.0.0.1', resolve));
-    url = `http://127.0.0.1:${site.address().port}`;
-  });
-  after(() => (site.closeAllConnections(), site.close()));
+  const site = useRecordingSite();
   beforeEach(async () => pulsar.ext.connect(await sharedEndpoint('nrepl')));
 
   async function shown(code) {
@@ -113,23 +105,25 @@ describe('charts in Pulsar', () => {
 
   it('load no URL, and say so', async () => {
     const chart = await chartOf(
-      vega(`{:width 40 :height 40 :background "url(${url}/background)"
-             :data [{:name "rows" :url "${url}/data"}]
-             :signals [{:name "cursor" :value "url(${url}/cursor), auto"}
-                       {:name "a" :bind {:input "image" :src "${url}/input"
-                                         :style "background: url(${url}/style)"}}]
-             :marks [{:type :image :encode {:enter {:url {:value "${url}/image"}}}}
+      vega(`{:width 40 :height 40 :background "url(${site.url}/background)"
+             :data [{:name "rows" :url "${site.url}/data"}]
+             :signals [{:name "cursor" :value "url(${site.url}/cursor), auto"}
+                       {:name "a" :bind {:input "image" :src "${site.url}/input"
+                                         :style "background: url(${site.url}/style)"}}]
+             :marks [{:type :image :encode {:enter {:url {:value "${site.url}/image"}}}}
                      {:type :rect :encode {:enter {:width {:value 40} :height {:value 40}
-                                                   :fill {:value "red"} :href {:value "${url}/href"}}}}]}`),
+                                                   :fill {:value "red"} :href {:value "${site.url}/href"}}}}]}`),
     );
     const canvas = chart.querySelector('canvas');
     const { left, top } = canvas.getBoundingClientRect();
     for (const type of ['pointermove', 'pointerdown', 'mousedown', 'click'])
       canvas.dispatchEvent(new PointerEvent(type, { clientX: left + 20, clientY: top + 20 }));
     for (const name of ['data', 'image', 'href'])
-      await waitFor(() => chart.textContent.includes(`no URLs, so ${url}/${name} was left out`));
-    await new Promise((resolve) => http.get(`${url}/last`, resolve));
-    assert.deepEqual(requests, ['/last']);
+      await waitFor(() =>
+        chart.textContent.includes(`no URLs, so ${site.url}/${name} was left out`),
+      );
+    await new Promise((resolve) => http.get(`${site.url}/last`, resolve));
+    assert.deepEqual(site.requests, ['/last']);
   });
 
   it('keep the inputs that a spec binds inside the chart, and outside any form', async () => {

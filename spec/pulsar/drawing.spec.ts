@@ -1,7 +1,6 @@
 // What only a real page can show: layout, what is requested, and what is left behind.
 
 import assert from 'node:assert/strict';
-import http from 'node:http';
 import {
   dispatch,
   notifications,
@@ -9,21 +8,13 @@ import {
   settledResult,
   usePackage,
 } from '../support/pulsar-editor';
+import { useRecordingSite } from '../support/recording-site';
 import { sharedEndpoint } from '../support/servers';
 import { waitFor } from '../support/wait';
 
 describe('drawing in Pulsar', () => {
   const pulsar = usePackage();
-  const requests = [];
-  let site;
-  let url;
-
-  before(async () => {
-    site = http.createServer((request, response) => (requests.push(request.url), response.end()));
-    await new Promise((resolve) => site.listen(0, '127.0.0.1', resolve));
-    url = `http://127.0.0.1:${site.address().port}`;
-  });
-  after(() => (site.closeAllConnections(), site.close()));
+  const site = useRecordingSite();
 
   async function shown(code) {
     await pulsar.open(`│${code}`);
@@ -37,8 +28,8 @@ describe('drawing in Pulsar', () => {
       beforeEach(async () => pulsar.ext.connect(await sharedEndpoint(protocol)));
 
       it('requests nothing that data names until a click', async () => {
-        requests.length = 0;
-        const result = await shown(`(let [u #(str "${url}/" %) css #(str "url(" (u %) ")")]
+        site.requests.length = 0;
+        const result = await shown(`(let [u #(str "${site.url}/" %) css #(str "url(" (u %) ")")]
           (with-meta
             [:div [:img {:src (u "clicked")}] [:img {:srcset (u "srcset")}]
              [:p {:style {:color "red" :background (css "background") :cursor (str (css "cursor") ", auto")}} "a"]
@@ -53,8 +44,8 @@ describe('drawing in Pulsar', () => {
         await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
         assert.equal(result.querySelector('p').style.color, 'red');
         link.click();
-        await waitFor(() => requests.includes('/clicked'));
-        assert.deepEqual(requests, ['/clicked']);
+        await waitFor(() => site.requests.includes('/clicked'));
+        assert.deepEqual(site.requests, ['/clicked']);
       });
 
       it('shows the whole key of a short entry', async () => {
@@ -110,7 +101,7 @@ describe('drawing in Pulsar', () => {
 
     it('takes a middle click on a link as a plain one', async () => {
       const result = await shown(
-        `(with-meta [:p [:a {:href "${url}/page"} "a"]] {:portal.viewer/default :portal.viewer/hiccup})`,
+        `(with-meta [:p [:a {:href "${site.url}/page"} "a"]] {:portal.viewer/default :portal.viewer/hiccup})`,
       );
       const link = await waitFor(() => result.querySelector('a[href]'));
       let clicks = 0;
