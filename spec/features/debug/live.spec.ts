@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import net from 'node:net';
+import { toDom } from '../../../lib/render/hiccup';
+import '../../support/dom';
 import { connectedHarness } from '../../support/harness';
 import { evaluateRaw, JVM_PROTOCOLS, sharedEndpoint } from '../../support/servers';
 import { waitFor } from '../../support/wait';
@@ -42,6 +44,18 @@ describe('recording a function', () => {
       assert.equal(await user.call('(mapv identical? before [handle price])'), '[true true]');
     });
   }
+
+  it('says when a function reaches more functions than are recorded with it', async () => {
+    const chain = Array.from({ length: 310 }, (_, n) => `(defn f${n + 1} [] (f${n}))`);
+    const user = await loaded(`(defn f0 [] 0)\n${chain.join('\n')}\n│(defn top [] (f310))`);
+    await user.run('record-top-block');
+    assert.equal(await user.call('(top)'), '0');
+    await waitFor(() => user.badges().join() === '313:1');
+    user.answers.push('call 1');
+    await user.run('choose-call');
+    const tree = toDom(user.inspected.at(-1).result.state.draw());
+    assert.match(tree.textContent, /Anything further was not recorded: only the nearest 300/);
+  });
 
   it('records a namespace, says what it skipped, and goes on after a redefinition', async () => {
     const user = await loaded(`${HANDLER}\n(def fast (memoize price))`);

@@ -230,6 +230,14 @@ describe('debug-top-block', () => {
     assert.match(tree.textContent, /cut at its limit of steps.*\/fast was not recorded/);
   });
 
+  it('gives up its values rather than let the program run out of memory, and says so', async () => {
+    const user =
+      await debugged(`(defn churn [n] (dotimes [_ n] (alength (byte-array 1000000))) :survived)
+(comment │(churn 2000))`);
+    assert.match(user.consoleText, /:survived/);
+    assert.match(toDom(user.inspected.at(-1).result.state.draw()).textContent, /cut.*memory/);
+  });
+
   it('steps past a closure that an earlier recording left in the program', async () => {
     const user = await debugged(`(defn adder [n] (fn [x] (+ x n)))
 (comment │(def add (adder 1)) (str (add 2)))`);

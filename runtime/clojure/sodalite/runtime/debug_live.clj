@@ -223,4 +223,7 @@
   "Opens the recording that a call is in, at that call."
   [client {:keys [id number view]}]
   (let [[recording track event] (event-of id number)]
+    (when (>= (count @(:probes (state/required id))) (long max-reached))
+      (track/note-skipped! recording "Anything further"
+                           (str "only the nearest " max-reached " functions are recorded with a function")))
     (steps/open! client view recording #(some->> (index/position-of % track event) (index/stops-through %)) nil)))
