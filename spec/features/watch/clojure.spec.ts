@@ -1,5 +1,6 @@
 import '../../support/dom';
 import assert from 'node:assert/strict';
+import { WatchPoints } from '../../../lib/features/watch/registry';
 import fs from 'node:fs';
 import path from 'node:path';
 import { scopeAt } from '../../../lib/features/watch/registry';
@@ -240,6 +241,21 @@ describe('a Clojure watch point', () => {
     await user.load();
     await user.call('(handle {:params {:n 4}})');
     assert.deepEqual([user.badges(), await user.at('(:n params)')], [['6:3'], '4']);
+  });
+
+  it('lives on when it is confirmed between compiling a function and defining it', async () => {
+    const user = await watched('(defn handle [request] │(inc request))');
+    const [{ id, connection, definition, capture }] = user.app.part(WatchPoints).all();
+    const { namespace } = definition.request;
+    await user.call('(def gate (promise)) (def compiled (promise))');
+    await user.call(
+      `(future (eval '(let [f (fn [request] ${capture.before}request${capture.after})]
+                        (deliver compiled true) @gate (alter-var-root #'handle (constantly f)))))
+       @compiled`,
+    );
+    await connection.session.helper.call('watch/confirm', { id, namespace });
+    await user.call('(deliver gate true) (while (not= 1 (handle 1)))');
+    assert.deepEqual(await connection.session.helper.call('watch/stale', {}), []);
   });
 
   it('goes when its form is deleted', async () => {

@@ -141,15 +141,17 @@
 
 (defn placement
   "Where the top block that was compiled with `loader` is now: {:slots :neighbours}, each a map of
-  slots to values. The neighbours are its namespace's functions, which change when that is reloaded."
+  slots to values. The neighbours are its namespace's functions, which change when that is reloaded.
+  They stand for the slots, which are then :guessed?, when none has its code."
   [namespace loader]
   (let [all (slots/snapshot namespace)
         where (fn [test] (not-empty (into {} (filter (fn [[slot value]] (test slot value))) all)))
-        neighbours (where #(and (= :var (first %1)) (fn? %2)))]
+        neighbours (where #(and (= :var (first %1)) (fn? %2)))
+        own (or (where #(holds-code-of? loader %1 %2))
+                (where #(and (= :var (first %1)) (slots/reaches? (partial compiled-by? loader) %2))))]
     {:neighbours (into {} (map (juxt identity unwatched)) (keys neighbours))
-     :slots (or (where #(holds-code-of? loader %1 %2))
-                (where #(and (= :var (first %1)) (slots/reaches? (partial compiled-by? loader) %2)))
-                neighbours)}))
+     :slots (or own neighbours)
+     :guessed? (nil? own)}))
 
 (defn in-place? [{:keys [slots]}]
   (or (empty? slots) (boolean (some (fn [[slot value]] (identical? value (slots/value-of slot))) slots))))

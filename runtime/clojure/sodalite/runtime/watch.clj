@@ -136,12 +136,17 @@
       (.schedule ^ScheduledThreadPoolExecutor timer ^Runnable #(follow! id now)
                  (long reload-check-ms) TimeUnit/MILLISECONDS))))
 
-(defn confirm [_client {:keys [id namespace]}]
+(defn confirm
+  "It may run beside a later evaluation, which has compiled the capture again and perhaps not yet
+  defined it. The loader is therefore kept unless it is still the same, and its code was found."
+  [_client {:keys [id namespace]}]
   (let [{:keys [code]} (point id)
         {:keys [loader]} @code]
     (when loader
       (let [placement (some-> namespace symbol find-ns ns-name (installing/placement loader))]
-        (swap! code assoc :loader nil :placement placement)
+        (swap! code #(cond-> %
+                       (identical? loader (:loader %))
+                       (assoc :placement placement :loader (when (:guessed? placement) loader))))
         (when-let [values (some-> placement :slots vals)]
           (when-not (:followed? (first (swap-vals! code assoc :followed? true)))
             (follow! id (vec values))))))
