@@ -33,7 +33,8 @@ export function inNamespaceOf({ namespace }: FiddleSource): Partial<EvalRequest>
 export class Fiddles {
   /** For a fiddle that many sources share: the last one from which it was opened. */
   private readonly openedFrom = new Map<string, string>();
-  private readonly known = new WeakMap<Document, FiddleSource | undefined>();
+  /** By path, so that a fiddle which is opened again has its source at once. */
+  private readonly known = new Map<string | undefined, FiddleSource | undefined>();
 
   constructor(private readonly app: App) {
     const { subscriptions, transforms, editor, connections } = app;
@@ -63,7 +64,7 @@ export class Fiddles {
 
   /** The last answer of `sourceOf`, for synchronous callers. */
   knownSource(document: Document): FiddleSource | undefined {
-    return this.known.get(document);
+    return this.known.get(document.path);
   }
 
   async sourceOf(document: Document): Promise<FiddleSource | undefined> {
@@ -72,7 +73,7 @@ export class Fiddles {
     const last = this.openedFrom.get(fiddle);
     const file = await firstFile(last === undefined ? candidates : [last, ...candidates]);
     const found = file === undefined ? undefined : await this.read(file);
-    this.known.set(document, found);
+    this.known.set(fiddle, found);
     return found;
   }
 
@@ -96,7 +97,7 @@ export class Fiddles {
   }
 
   private connectionOfSource(document: Document): Connection | undefined {
-    const source = this.known.get(document);
+    const source = this.knownSource(document);
     if (!source || !document.path?.endsWith('.fiddle')) return undefined;
     // `.fiddle` does not say which dialect it is, so it is routed as if it were its source.
     return this.app.connections.for(
