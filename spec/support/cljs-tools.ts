@@ -46,7 +46,13 @@ export function printed(harness, code) {
 
 const sessions = new Map();
 const closers = [];
-after(() => Promise.all(closers.map((close) => close())));
+
+function closeSessions() {
+  sessions.clear();
+  return Promise.all(closers.splice(0).map((close) => close()));
+}
+
+after(closeSessions);
 
 /** Piggieback starts a runtime for each session, so the specs share one that no harness can close. */
 async function sharedSession(route) {
@@ -75,6 +81,8 @@ export function onEachCompiler(title, specs) {
       this.timeout(240_000);
       needs(...route.needs);
       before(route.start);
+      // A JVM runs one Node REPL at a time, and other specs open their own.
+      after(closeSessions);
       specs(() => toolsHarness(route), route.needs.includes('browser') ? 'browser' : 'node');
     });
   }
