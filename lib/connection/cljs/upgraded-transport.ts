@@ -112,9 +112,13 @@ export class UpgradedTransport implements Transport {
     if (isConnected) {
       await patiently(this.runtime.detach());
       // Quitting lets the REPL's environment end its runtime and free its ports.
-      const quit = this.query('eval', { code: ':cljs/quit' });
+      let quitting: Promise<Message> | undefined;
+      const quit = (): Promise<Message> =>
+        (quitting ??= this.query('eval', { code: ':cljs/quit' }));
+      // Node misses that word when it arrives together with a script, so it waits its turn if it can.
+      await patiently(this.oneAtATime(quit));
       await patiently(
-        quit.then(() => Promise.all([this.query('close', {}), this.piggieback?.close()])),
+        quit().then(() => Promise.all([this.query('close', {}), this.piggieback?.close()])),
       );
     }
     this.runtime.end('That REPL is no longer connected.');
