@@ -85,9 +85,10 @@
 
 (defn resource-of
   "The URL of the file that `require` would load."
-  [namespace]
-  (let [path (str/replace (namespace-munge namespace) "." "/")]
-    (some #(some-> (io/resource (str path %)) str) [".clj" ".cljc"])))
+  ([namespace] (resource-of namespace ".clj"))
+  ([namespace extension]
+   (let [path (str/replace (namespace-munge namespace) "." "/")]
+     (some #(some-> (io/resource (str path %)) str) [extension ".cljc"]))))
 
 (defn files-of
   "The paths or URLs of a namespace's sources, the main one first."

@@ -15,8 +15,7 @@
 (defn resource-of
   "The URL of the file that `require` would compile."
   [namespace]
-  (let [path (str/replace (namespace-munge namespace) "." "/")]
-    (some #(some-> (io/resource (str path %)) str) [".cljs" ".cljc"])))
+  (classpath/resource-of namespace ".cljs"))
 
 (defn names-in
   "The ClojureScript namespaces in some of the classpath's jars and folders, compiled or not."
