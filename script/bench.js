@@ -1,15 +1,19 @@
 // Runs the benchmark and prints its report.
-// npm run bench -- [--only activation|trivial|sizes|output|flood|debug|memory] [--no-editor]
+// npm run bench -- [--only PATTERN] [--no-editor]. The pattern picks among script/bench/parts.
 
 const { spawn } = require('node:child_process');
+const { once } = require('node:events');
 const fs = require('node:fs');
+const net = require('node:net');
 const os = require('node:os');
 const path = require('node:path');
+const readline = require('node:readline');
 const { parseArgs } = require('node:util');
+const { fileStage } = require('./bench/file-stage');
+const { runParts } = require('./bench/run-parts');
 const { ROOT } = require('./lib/paths');
 const { prepare } = require('./lib/prepare');
 const { pulsarCommand, scratchHome } = require('./lib/pulsar');
-const { run } = require('./lib/setup');
 
 function startJvm() {
   const { clojure, nrepl } = JSON.parse(process.env.SODALITE_JARS);
@@ -36,31 +40,39 @@ function startJvm() {
   });
 }
 
-function measureInPulsar(pulsar, servers, only) {
+async function readReport(listener, report) {
+  const [input] = await once(listener, 'connection');
+  for await (const text of readline.createInterface({ input })) {
+    const { rows, error } = JSON.parse(text);
+    if (!rows) return error;
+    report(rows);
+  }
+  return 'Pulsar ended early.';
+}
+
+async function measureInPulsar(pulsar, servers, only, report) {
   const home = scratchHome();
-  const report = path.join(home, 'report.json');
   fs.writeFileSync(
     path.join(home, 'init.js'),
     `require(${JSON.stringify(path.join(__dirname, 'bench/pulsar-stage.js'))});`,
   );
-  const env = {
-    ...process.env,
-    ATOM_HOME: home,
-    SODALITE_BENCH: JSON.stringify({ servers, only, report }),
-  };
-  run(...pulsarCommand(pulsar, ['--foreground', '--js-flags=--expose-gc'], { headless: true }), {
-    env,
-    stdio: 'ignore',
-  });
-  const outcome = fs.existsSync(report)
-    ? JSON.parse(fs.readFileSync(report, 'utf8'))
-    : { error: 'Pulsar ended early.' };
+  const listener = net.createServer().listen(0, '127.0.0.1');
+  await once(listener, 'listening');
+  const settings = JSON.stringify({ servers, only, reportPort: listener.address().port });
+  const editor = spawn(
+    ...pulsarCommand(pulsar, ['--foreground', '--js-flags=--expose-gc'], { headless: true }),
+    { env: { ...process.env, ATOM_HOME: home, SODALITE_BENCH: settings }, stdio: 'ignore' },
+  );
+  const ended = once(editor, 'close').then(() => 'Pulsar ended early.');
+  const error = await Promise.race([readReport(listener, report), ended]);
+  await ended;
+  listener.close();
   fs.rmSync(home, { recursive: true, force: true, maxRetries: 5 });
-  if (outcome.error) throw new Error(outcome.error);
-  return outcome;
+  if (error) throw new Error(error);
 }
 
-function line({ work, value, unit, base, limit, most }) {
+function line({ work, value, unit, base, limit, most, skipped }) {
+  if (skipped) return `| ${work} | Skipped: ${skipped} | | | |`;
   const amount = (number) =>
     `${number.toFixed(unit && Math.abs(number) < 100 ? 1 : 0)} ${unit}`.trim();
   const met = limit === undefined ? value <= (most ?? Infinity) : value <= base * limit;
@@ -86,21 +98,11 @@ async function bench() {
   console.log(
     `${pulsar ? 'In Pulsar' : 'Without Pulsar, so nothing is drawn'}; ${os.cpus().length} cores, ${os.cpus()[0].model}\n`,
   );
+  console.log('| Work | Sodalite | Beside | Ratio | Target |\n|---|---|---|---|---|');
+  const report = (rows) => rows.forEach((row) => console.log(line(row)));
   try {
-    const rows = pulsar
-      ? measureInPulsar(pulsar, servers, values.only)
-      : await require('./bench/scenarios').runScenarios(
-          require('./bench/file-stage').fileStage(),
-          servers,
-          values.only,
-        );
-    console.log(
-      [
-        '| Work | Sodalite | Beside | Ratio | Target |',
-        '|---|---|---|---|---|',
-        ...rows.map(line),
-      ].join('\n'),
-    );
+    if (pulsar) await measureInPulsar(pulsar, servers, values.only, report);
+    else await runParts(fileStage(), servers, values.only, report);
   } finally {
     jvm.kill();
   }

@@ -1,7 +1,8 @@
 // Finds out whether a server speaks nREPL, or is a socket REPL or a prepl.
 
 import { UserError } from '../model/errors';
-import { CONNECT_MS, within } from './limits';
+import { within } from '../model/within';
+import { CONNECT_MS } from './limits';
 import type { Wire } from './wire';
 
 export type Protocol = 'nrepl' | 'socket' | 'prepl';

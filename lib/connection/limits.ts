@@ -1,6 +1,7 @@
 // Limits on the size of a server's messages, and on how long it may take to answer.
 
 import { UserError } from '../model/errors';
+import { within } from '../model/within';
 
 export const MAX_MESSAGE_BYTES = 64 * 1024 * 1024;
 export const MAX_MESSAGE_DEPTH = 100;
@@ -45,21 +46,4 @@ export function succeedsSoon(work: Promise<unknown>): Promise<boolean> {
     () => true,
     () => false,
   );
-}
-
-/** Rejects with `message` unless the work settles in time. */
-export async function within<T>(
-  milliseconds: number,
-  work: Promise<T>,
-  message: string,
-): Promise<T> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new UserError(message)), milliseconds);
-  });
-  try {
-    return await Promise.race([work, late]);
-  } finally {
-    clearTimeout(timer);
-  }
 }

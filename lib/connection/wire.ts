@@ -4,7 +4,8 @@ import dns from 'node:dns/promises';
 import net from 'node:net';
 import { messageOf, UserError } from '../model/errors';
 import type { Endpoint } from '../model/session';
-import { CONNECT_MS, within } from './limits';
+import { within } from '../model/within';
+import { CONNECT_MS } from './limits';
 
 export interface Receiver {
   /** Throws only to refuse what it got, which closes the wire. Listeners' errors stop in the session. */

@@ -3,8 +3,8 @@
 import type { EventMap } from '../../sodalite';
 import type { App } from '../app/app';
 import type { Evaluation } from '../app/transforms';
-import { within } from '../connection/limits';
 import { disposable, type Disposable } from '../model/events';
+import { within } from '../model/within';
 import { isPromise } from '../render/hiccup';
 import { required, wrongArgument } from './arguments';
 import { connectionInfo, publicOutcome } from './public-data';

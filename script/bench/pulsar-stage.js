@@ -1,10 +1,11 @@
 // Runs as the init.js of a full Pulsar window. A time ends when the editor has laid out the result.
 
 const fs = require('node:fs');
+const net = require('node:net');
 const path = require('node:path');
 const { ROOT } = require('../lib/paths');
 const { compare, pause } = require('./measure');
-const { runScenarios } = require('./scenarios');
+const { runParts } = require('./run-parts');
 
 const folder = atom.getConfigDirPath();
 let files = 0;
@@ -162,16 +163,22 @@ const stage = {
   },
 };
 
+/** Sends script/bench.js a line of JSON for each part's rows, and then one for the outcome. */
 async function run() {
-  const { servers, only, report } = JSON.parse(process.env.SODALITE_BENCH);
-  await atom.packages.activatePackage('sodalite');
-  await pause(3000);
-  await stage.reset();
-  const outcome = await runScenarios(stage, servers, only).catch((error) => ({
-    error: error.stack,
-  }));
-  fs.writeFileSync(report, JSON.stringify(outcome));
-  await stage.reset();
+  const { servers, only, reportPort } = JSON.parse(process.env.SODALITE_BENCH);
+  const socket = net.connect(reportPort, '127.0.0.1');
+  const send = (message) => socket.write(`${JSON.stringify(message)}\n`);
+  try {
+    await atom.packages.activatePackage('sodalite');
+    await pause(3000);
+    await stage.reset();
+    await runParts(stage, servers, only, (rows) => send({ rows }));
+    send({});
+  } catch (error) {
+    send({ error: error.stack });
+  }
+  socket.end();
+  for (const editor of atom.workspace.getTextEditors()) editor.destroy();
   atom.close();
 }
 

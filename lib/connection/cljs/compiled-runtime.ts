@@ -4,9 +4,10 @@
 import { messageOf, UserError } from '../../model/errors';
 import { describeFailure } from '../../model/failure';
 import type { Reply } from '../../model/session';
+import { within } from '../../model/within';
 import { CLJS_HOME } from '../dialects/clojurescript';
 import { probeCode } from '../dialects/templates';
-import { HELPER_MS, within } from '../limits';
+import { HELPER_MS } from '../limits';
 import type { Run, RunEnd } from '../session/transport';
 import { CompiledCore, RuntimeReplaced } from './compiled-core';
 import type { CoreContext, CoreLink } from './core-link';

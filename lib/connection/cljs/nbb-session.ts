@@ -2,8 +2,9 @@
 
 import { messageOf } from '../../model/errors';
 import type { Session, SessionInfo } from '../../model/session';
+import { within } from '../../model/within';
 import { nbb, nbbWithHelper } from '../dialects/nbb';
-import { CONNECT_MS, within } from '../limits';
+import { CONNECT_MS } from '../limits';
 import type { NreplClient } from '../nrepl/client';
 import { PlainNreplTransport } from '../nrepl/plain-transport';
 import { ReplSession } from '../session/repl-session';

@@ -1,9 +1,10 @@
 // Identifies an nREPL server from its answer to `describe`.
 
 import type { Endpoint, SessionInfo } from '../../model/session';
+import { within } from '../../model/within';
 import { findDialect } from '../dialects';
 import { unknown } from '../dialects/others';
-import { CONNECT_MS, within } from '../limits';
+import { CONNECT_MS } from '../limits';
 import type { Habits } from '../session/habits';
 import type { NreplClient } from './client';
 import { dictionaryIn, textIn, type Message } from './message';

@@ -6,11 +6,12 @@ import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
 import { describeFailure } from '../../model/failure';
 import type { Capability, Reply, SessionInfo } from '../../model/session';
+import { within } from '../../model/within';
 import { PAGE_LIMITS } from '../../page-limits';
 import { evaluationFields, linkToJvm, loadingCode, runtimeName } from '../helper/clojure-runtime';
 import { parseFrame } from '../helper/frames';
 import { sourceQueries, type HelperLink } from '../helper/link';
-import { HELPER_MS, within } from '../limits';
+import { HELPER_MS } from '../limits';
 import type {
   Purpose,
   Run,

@@ -2,7 +2,8 @@
 
 import { messageOf } from '../../model/errors';
 import type { Endpoint, Session, SessionInfo } from '../../model/session';
-import { CONNECT_MS, within } from '../limits';
+import { within } from '../../model/within';
+import { CONNECT_MS } from '../limits';
 import type { Habits } from '../session/habits';
 import { ReplSession } from '../session/repl-session';
 import type { Transport } from '../session/transport';

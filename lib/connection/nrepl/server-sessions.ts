@@ -1,7 +1,8 @@
 // The server-side sessions of one nREPL connection: one for each lane and one for tooling, each
 // cloned when it is first used.
 
-import { succeedsSoon, within } from '../limits';
+import { within } from '../../model/within';
+import { succeedsSoon } from '../limits';
 import type { Purpose, Run } from '../session/transport';
 import type { NreplClient } from './client';
 import type { Message } from './message';

@@ -12,10 +12,11 @@ import type { HeldValueData } from '../../model/codec';
 import { UserError } from '../../model/errors';
 import type { Capability, EvalRequest } from '../../model/session';
 import { Value } from '../../model/value';
+import { within } from '../../model/within';
 import { PACKAGE_ROOT } from '../../package-root';
 import { PAGE_LIMITS } from '../../page-limits';
 import { Holds } from '../helper/holds';
-import { HELPER_MS, succeedsSoon, within } from '../limits';
+import { HELPER_MS, succeedsSoon } from '../limits';
 import type { Ask } from '../session/habits';
 import { readAnswer } from './answers';
 

@@ -1,6 +1,7 @@
 // Stops a run, and finds out whether its lane can take the next one.
 
-import { succeedsSoon, within } from '../limits';
+import { within } from '../../model/within';
+import { succeedsSoon } from '../limits';
 import type { Run, StopOutcome, Transport } from './transport';
 
 /** Long enough for a transport that has to restart its server. */

@@ -1,8 +1,9 @@
 // Tracks the builds that a shadow-cljs server watches, their status, and their runtimes.
 
 import { Emitter } from '../../model/events';
+import { within } from '../../model/within';
 import type { Problem } from '../cljs/route';
-import { CONNECT_MS, within } from '../limits';
+import { CONNECT_MS } from '../limits';
 import { errorIn, warningsIn } from './problems';
 import { JVM, type Relay } from './relay';
 import { keyword, mapIn, mapsIn, set, textOf, type Data } from './transit';

@@ -10,13 +10,13 @@ import type {
   Session,
   SessionInfo,
 } from '../../model/session';
+import { within } from '../../model/within';
 import { PAGE_LIMITS } from '../../page-limits';
 import { CompiledRuntime } from '../cljs/compiled-runtime';
 import { compilerSources } from '../cljs/compiler';
 import { CoreHelper } from '../cljs/core-helper';
 import type { SourceMaps } from '../cljs/source-maps';
 import { compilerCalls } from '../helper/compiler-calls';
-import { within } from '../limits';
 import type { Run, RunEnd, StopOutcome, Transport, TransportEvents } from '../session/transport';
 import { ShadowCompiler } from './compiler';
 import type { Relay } from './relay';

@@ -3,8 +3,9 @@
 import WebSocket from 'ws';
 import { messageOf, UserError } from '../../model/errors';
 import type { Endpoint } from '../../model/session';
+import { within } from '../../model/within';
 import { formatEndpoint, isLoopback } from '../endpoint';
-import { CONNECT_MS, MAX_MESSAGE_BYTES, within } from '../limits';
+import { CONNECT_MS, MAX_MESSAGE_BYTES } from '../limits';
 import { Relay } from './relay';
 import { keyword } from './transit';
 

@@ -2,9 +2,10 @@
 
 import { toEdn } from '../../languages/clojure/literals';
 import { UserError } from '../../model/errors';
+import { within } from '../../model/within';
 import { parseFrame } from '../helper/frames';
 import type { RuntimeFrame } from '../helper/link';
-import { HELPER_MS, within } from '../limits';
+import { HELPER_MS } from '../limits';
 import type { Wire } from '../wire';
 import { PrintedLines } from './lines';
 

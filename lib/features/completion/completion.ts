@@ -2,9 +2,9 @@
 
 import type { App } from '../../app/app';
 import { ignoreUnsupported, placeOfName, toolContextIn } from '../../app/tools';
-import { within } from '../../connection/limits';
 import type { Document } from '../../model/document';
 import type { Completions, Documentation } from '../../model/tooling';
+import { within } from '../../model/within';
 
 /** The editor's other suggestions wait for ours, so a REPL that has stalled must not hold them. */
 const TIMEOUT_MS = 5000;

@@ -1,11 +1,11 @@
 // Asks the doc providers that the user's scripts have registered.
 
 import type { App } from '../../app/app';
-import { within } from '../../connection/limits';
 import { disposable, type Disposable } from '../../model/events';
 import type { Hiccup } from '../../model/hiccup';
 import type { LanguageName } from '../../model/language';
 import type { EnclosingForm } from '../../model/tooling';
+import { within } from '../../model/within';
 
 /** What the user wants the docs of. It is plain data. */
 export interface DocQuestion {

@@ -7,13 +7,13 @@ import { untrustedKeys } from '../../app/settings/lookup';
 import { ProjectFiles } from '../../app/settings/project-files';
 import { toolingOf } from '../../app/tools';
 import { detachedHost } from '../../app/view-host';
-import { within } from '../../connection/limits';
 import { findPortFiles } from '../../connection/port-files';
 import { messageOf } from '../../model/errors';
 import type { Capability } from '../../model/session';
 import type { Settings } from '../../model/settings';
 import { SourceText } from '../../model/text';
 import type { Tooling } from '../../model/tooling';
+import { within } from '../../model/within';
 
 const ANSWER_MS = 5000;
 

@@ -12,6 +12,7 @@ import type {
   TestSelection,
   Tooling,
 } from '../../../model/tooling';
+import { within } from '../../../model/within';
 import { decodeProblem, withLinesFromText, type Read, type SentProblem } from './cljs-problems';
 
 const MAX_PROBLEMS = 100;
@@ -156,13 +157,10 @@ class TestRun {
   }
 
   private async stop(args: Group & { id: string }): Promise<SentReport | undefined> {
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const report = await Promise.race([
-      callAbout<SentReport | undefined>(this.helper, 'stop', args).catch(() => undefined),
-      new Promise<undefined>((resolve) => (timer = setTimeout(resolve, STOP_MS, undefined))),
-    ]);
-    clearTimeout(timer);
-    return report ?? undefined;
+    const stopping = callAbout<SentReport | undefined>(this.helper, 'stop', args);
+    return (
+      (await within(STOP_MS, stopping, 'It did not stop.').catch(() => undefined)) ?? undefined
+    );
   }
 
   private addFault({ namespace, names = [] }: Group, failure: Failure, test?: string): void {

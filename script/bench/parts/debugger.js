@@ -1,6 +1,7 @@
-// The benchmark's rows for the debugger. Each function takes the Run of scenarios.js.
+// Recording, stepping, and the cost of a large project to the debugger.
 
-const { compare, median } = require('./measure');
+const { compare, median } = require('../measure');
+const { QUICK, TRIVIAL } = require('../run');
 
 const ITERATIONS = 250_000;
 const EXPRESSIONS_PER_ITERATION = 4;
@@ -61,7 +62,7 @@ async function recording(run) {
   });
 }
 
-async function stepping(run, trivial, rounds) {
+async function stepping(run) {
   const { stage } = run;
   const text = `(ns bench.stepping)\n${SQUARES}\n(comment)\n(squares ${ITERATIONS})`;
   const file = await loadedFile(run, text);
@@ -69,7 +70,7 @@ async function stepping(run, trivial, rounds) {
   // From the end, so that every look-up has the whole recording behind it.
   await stage.command('step-out');
   const step = { before: () => file.activate(), work: () => stage.command('step-back') };
-  const times = await compare({ step, base: await run.command(trivial) }, rounds);
+  const times = await compare({ step, base: await run.command(TRIVIAL) }, QUICK);
   await file.activate();
   if (!/step 999,\d+ of 1,000,00\d/.test(stage.shownText())) throw new Error('It did not step.');
   await stage.command('stop-debugging');
@@ -102,4 +103,8 @@ async function projectSize(run) {
   run.ratio('Debug Top Block among 500 functions, beside the 3 that it calls', large, small, 2);
 }
 
-module.exports = { projectSize, recording, stepping };
+module.exports = {
+  'debug-recording': (run) => run.connected('nrepl', () => recording(run)),
+  'debug-step': (run) => run.connected('nrepl', () => stepping(run)),
+  'debug-project': (run) => run.connected('nrepl', () => projectSize(run)),
+};
