@@ -9,6 +9,7 @@ import type { App } from './app';
 import type { Connection } from './connections/connection';
 import { ensureConnection } from './connections/ensure';
 import { cursorIn, type Cursor } from './cursor';
+import { withKnownSettings } from './settings/lookup';
 
 /** A place in some code, and the REPL to ask about it. */
 export interface ToolContext {
@@ -56,18 +57,20 @@ async function contextOn(
 ): Promise<ToolContext> {
   const { document, source } = cursor;
   const [tooling] = await Promise.all([toolingOf(connection), cursor.language.prepare?.()]);
-  const place = {
+  const place = withKnownSettings(app, () => ({
     source,
     offset,
     namespace: namespaceAt(app, cursor, connection),
     file: document.path && connection.sources.serverPath(document.path),
     scope: app.hooks.scopeAt?.(app, document, offset)?.id,
-  };
+  }));
   return { connection, tooling, place };
 }
 
 export function toolConnectionFor(app: App, document: Document): Connection | undefined {
-  const connection = document.isPrompt ? app.connections.current() : app.connections.for(document);
+  const connection = withKnownSettings(app, () =>
+    document.isPrompt ? app.connections.current() : app.connections.for(document),
+  );
   return connection?.language.tooling && connection;
 }
 

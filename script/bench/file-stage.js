@@ -4,6 +4,7 @@ const os = require('node:os');
 const path = require('node:path');
 const v8 = require('node:v8');
 const vm = require('node:vm');
+const { pause } = require('./measure');
 
 function fileStage() {
   const { FileDocument } = require('../../dist/cli/file-document');
@@ -39,6 +40,10 @@ function fileStage() {
       return {
         activate: async () => editor.workspace.activate(document),
         moveToEnd: () => document.select([end, end]),
+        async moveAndWaitForHint(point) {
+          document.select([point, point]);
+          while (document.hints.size === 0) await pause(5);
+        },
         edit: async () =>
           document.replace(
             [

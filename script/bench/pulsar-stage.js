@@ -49,6 +49,10 @@ async function open(text) {
       await settle();
     },
     moveToEnd: () => editor.moveToBottom(),
+    moveAndWaitForHint(point) {
+      editor.setCursorBufferPosition(point);
+      return until(document.body, () => document.querySelector('.sodalite-signatures'));
+    },
     async edit() {
       editor.getBuffer().insert([0, 1], ';');
       await settle();

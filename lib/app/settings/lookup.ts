@@ -44,7 +44,15 @@ export function settingAt<Key extends keyof Settings>(
     : values[0]!;
 }
 
-/** The same, after asking whether to trust the project's file if that has the key. */
+/**
+ * For synchronous work that follows the cursor: its settings come from the project files as they
+ * were last seen. They are checked again on each save, evaluation and change of tab.
+ */
+export function withKnownSettings<T>(app: App, work: () => T): T {
+  return app.part(ProjectFiles).recalling(work);
+}
+
+/** `settingAt`, after asking whether to trust the project's file if that has the key. */
 export async function trustedSettingAt<Key extends keyof Settings>(
   app: App,
   key: Key,

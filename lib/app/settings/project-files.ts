@@ -32,6 +32,8 @@ export class ProjectFiles {
   /** What some project file says, or whether it is trusted, has changed. */
   readonly events = new Emitter<{ change: undefined }>();
   private readonly known = new Map<string, { stamp: string; file: ProjectFile }>();
+  private readonly lastFound = new Map<string, ProjectFile[]>();
+  private isRecalling = false;
 
   constructor(private readonly app: App) {}
 
@@ -39,8 +41,23 @@ export class ProjectFiles {
   above(place: string | undefined): ProjectFile[] {
     const start = place ?? this.app.editor.workspace.projectRoots()[0];
     if (start === undefined || !path.isAbsolute(start)) return [];
+    const recalled = this.isRecalling && this.lastFound.get(start);
+    if (recalled) return recalled;
     const folders = foldersUpFrom(statOf(start)?.isDirectory() ? start : path.dirname(start));
-    return folders.flatMap((folder) => this.current(path.join(folder, PROJECT_FILE)) ?? []);
+    const found = folders.flatMap((folder) => this.current(path.join(folder, PROJECT_FILE)) ?? []);
+    this.lastFound.set(start, found);
+    return found;
+  }
+
+  /** While `work` runs, a place that was looked up before gets the same answer, without the disk. */
+  recalling<T>(work: () => T): T {
+    const { isRecalling } = this;
+    this.isRecalling = true;
+    try {
+      return work();
+    } finally {
+      this.isRecalling = isRecalling;
+    }
   }
 
   private current(file: string): ProjectFile | undefined {

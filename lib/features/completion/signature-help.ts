@@ -1,7 +1,7 @@
 // Shows the argument lists of the call around the cursor.
 
 import type { App } from '../../app/app';
-import { settingAt } from '../../app/settings/lookup';
+import { settingAt, withKnownSettings } from '../../app/settings/lookup';
 import { ignoreUnsupported, toolContextIn } from '../../app/tools';
 import type { Document } from '../../model/document';
 import { disposable, Disposables, type Disposable } from '../../model/events';
@@ -53,7 +53,7 @@ export class SignatureHelp implements Disposable {
 
   follow(document: Document): Disposable {
     const life = new Disposables();
-    life.add(document.on('move', () => this.moved(document)));
+    life.add(document.on('move', () => withKnownSettings(this.app, () => this.moved(document))));
     life.add(document.on('close', () => life.dispose()));
     life.add(disposable(() => this.hide()));
     return life;
