@@ -26,7 +26,7 @@ export const extensionsFeature: Feature = {
     {
       name: 'review-project-settings',
       title: 'Review Project Settings',
-      summary: 'Gives or withdraws your trust in the `.sodalite.edn` files of the active file.',
+      summary: "Gives or withdraws trust in the project's `.sodalite.edn` files.",
       run: (app) => trust().reviewProjectFiles(app, app.editor.workspace.activeDocument()?.path),
     },
   ],

@@ -17,9 +17,8 @@ function keysOf(name) {
 }
 
 function table(headings, rows) {
-  return [headings, headings.map(() => '---'), ...rows]
-    .map((cells) => `| ${cells.join(' | ')} |`)
-    .join('\n');
+  const line = (cells) => `| ${cells.join(' | ')} |`;
+  return [line(headings), `|${'---|'.repeat(headings.length)}`, ...rows.map(line)].join('\n');
 }
 
 function menus(groups) {
@@ -39,16 +38,22 @@ function menus(groups) {
   return `${JSON.stringify(menu, null, 2)}\n`;
 }
 
+/** The palette's title is given only where the name would not find it. */
+function commandCell({ name, title }) {
+  const isLikeName = title.toLowerCase().replaceAll(' ', '-') === name;
+  return isLikeName ? `\`${name}\`` : `\`${name}\` (**${title}**)`;
+}
+
 function commandsPage(groups) {
   const sections = groups.map(({ title, commands }) => {
-    const rows = commands.map(({ name, summary }) => [`\`${name}\``, keysOf(name), summary]);
+    const rows = commands.map((one) => [commandCell(one), keysOf(one.name), one.summary]);
     return `## ${title}\n\n${table(['Command', 'Keys', 'What it does'], rows)}`;
   });
   const introduction = [
-    'Each command is `sodalite:<name>`, and is in the command palette and under Packages > Sodalite.',
-    'The keys work in Clojure editors; in Ruby editors the Enter keys work once a Ruby REPL is connected.',
-    '`cmd-enter` is bound on macOS only, whose newer releases keep `ctrl-enter` for the context menu.',
+    'Each command is in the command palette and under Packages > Sodalite. In a keymap, write `sodalite:` before its name.',
+    'The keys work in Clojure editors, and [most of them in Ruby](ruby.md). Keys of one character work only while a recording is open.',
     'With a selection, `shift-enter` and `ctrl-enter` evaluate it. `escape` keeps its usual meaning when there is no result to clear.',
+    '`cmd-enter` is bound only on macOS, whose newer releases use `ctrl-enter` for the context menu.',
   ];
   return `${[NOTE, '# Commands and keys', introduction.join('\n'), ...sections].join('\n\n')}\n`;
 }
@@ -68,7 +73,7 @@ function settingsPage() {
     ];
   });
   const introduction =
-    'Change these in Settings > Packages > Sodalite, or under `sodalite:` in config.cson.';
+    'Change these in Settings > Packages > Sodalite, under `sodalite:` in config.cson, or [for one project](project-settings.md).';
   return `${[NOTE, '# Settings', introduction, table(['Setting', 'Default', 'Meaning'], rows)].join('\n\n')}\n`;
 }
 

@@ -11,7 +11,7 @@ export const clojureScriptFeature: Feature = {
     {
       name: 'connect-embedded',
       title: 'Connect Embedded ClojureScript',
-      summary: 'Adds ClojureScript: shadow-cljs, or Piggieback or Figwheel through a recipe.',
+      summary: 'Adds a ClojureScript connection: shadow-cljs, Piggieback or Figwheel.',
       run: (app) => embedded().connectEmbedded(app),
     },
     {

@@ -24,7 +24,7 @@ export const connectFeature: Feature = {
     {
       name: 'connect',
       title: 'Connect',
-      summary: "Connects from the project's port file, or else asks for host and port.",
+      summary: "Connects to the REPL in the project's port file, or else asks for an address.",
       run: (app) => connecting().connect(app),
     },
     {
@@ -36,7 +36,7 @@ export const connectFeature: Feature = {
     {
       name: 'connect-to-address',
       title: 'Connect to Address',
-      summary: 'Asks for host and port, whatever port files there are.',
+      summary: 'Asks for an address, even if there is a port file.',
       run: (app) => connecting().connectByAddress(app),
     },
     {
@@ -54,7 +54,7 @@ export const connectFeature: Feature = {
     {
       name: 'pin-connection',
       title: 'Pin Connection',
-      summary: 'Sends every file of its language to one connection, or stops doing so.',
+      summary: 'Pins or unpins a connection. A pinned one gets every file of its language.',
       run: (app) => list().pinConnection(app),
     },
     {
@@ -66,13 +66,13 @@ export const connectFeature: Feature = {
     {
       name: 'reconnect',
       title: 'Reconnect',
-      summary: "Opens the connection that was lost last again, or else the active editor's.",
+      summary: "Reopens the most recently lost connection, or else the active file's.",
       run: (app) => reconnecting().reconnectCurrent(app),
     },
     {
       name: 'disconnect',
       title: 'Disconnect',
-      summary: "Closes the active editor's connection, or cancels one that is on its way.",
+      summary: "Closes the active file's connection, or cancels an attempt to connect.",
       run: (app) => connecting().disconnect(app),
     },
   ],

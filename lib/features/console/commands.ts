@@ -39,7 +39,7 @@ export const consoleFeature: Feature = {
     {
       name: 'send-block-to-console',
       title: 'Send Block to Console',
-      summary: 'Puts the block at the prompt.',
+      summary: "Copies the block to the console's prompt.",
       run: (app) => prompting().sendBlockToPrompt(app),
     },
   ],

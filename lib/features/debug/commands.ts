@@ -45,13 +45,13 @@ export const debugFeature: Feature = {
     {
       name: 'record-namespace',
       title: 'Record Namespace',
-      summary: 'The same for every function in the file.',
+      summary: 'Records every function in the file from now on.',
       run: (app) => marking().recordNamespace(app),
     },
     {
       name: 'stop-recording',
       title: 'Stop Recording',
-      summary: 'Puts back every recorded function, and frees its calls.',
+      summary: 'Restores every recorded function, and discards its calls.',
       run: (app) => marking().stopRecording(app),
     },
     move('forward', 'Step Forward', 'Goes to the next expression that ran, also inside a call.'),
@@ -61,7 +61,7 @@ export const debugFeature: Feature = {
     {
       name: 'step-to-cursor',
       title: 'Step to Cursor',
-      summary: 'Goes to the next time that the code at the cursor ran, or else the last.',
+      summary: 'Goes to the next run of the code at the cursor, or else to its last run.',
       run: (app) => stepping().stepToCursor(app),
     },
     {
@@ -73,7 +73,7 @@ export const debugFeature: Feature = {
     {
       name: 'previous-iteration',
       title: 'Previous Iteration',
-      summary: 'The same, backwards.',
+      summary: 'Goes to the same place in the previous iteration.',
       run: (app) => stepping().shiftIteration(app, -1),
     },
     {
@@ -97,13 +97,13 @@ export const debugFeature: Feature = {
     {
       name: 'stop-debugging',
       title: 'Stop Debugging',
-      summary: 'Closes the recording, and lets every paused thread go.',
+      summary: 'Closes the recording, and resumes every paused thread.',
       run: (app) => pausing().stopDebugging(app),
     },
     {
       name: 'toggle-breakpoint',
       title: 'Toggle Breakpoint',
-      summary: 'Pauses each thread that arrives at the expression, or removes the breakpoint.',
+      summary: "Sets a breakpoint before the expression, or removes the line's breakpoint.",
       run: (app) => marking().toggleBreakpoint(app),
     },
     {
@@ -121,7 +121,7 @@ export const debugFeature: Feature = {
     {
       name: 'continue',
       title: 'Continue',
-      summary: 'Lets the paused thread go.',
+      summary: 'Resumes the paused thread.',
       run: (app) => pausing().continueThread(app),
     },
     {

@@ -24,13 +24,13 @@ export const docsFeature: Feature = {
     {
       name: 'apropos',
       title: 'Apropos',
-      summary: 'Lists every public name, to search and see the docs of.',
+      summary: 'Searches all public names, and shows the docs of one.',
       run: (app) => search().apropos(app),
     },
     {
       name: 'find-doc',
       title: 'Find Doc',
-      summary: 'Lists the names whose docs match a word or a pattern.',
+      summary: 'Searches docstrings by regular expression, ignoring case.',
       run: (app) => search().findDoc(app),
     },
     {

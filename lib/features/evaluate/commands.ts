@@ -39,7 +39,7 @@ export const evaluateFeature: Feature = {
     {
       name: 'evaluate-top-block',
       title: 'Evaluate Top Block',
-      summary: 'Evaluates the outermost form; in a `comment`, its child.',
+      summary: 'Evaluates the outermost form, or a child of a `comment`.',
       run: (app) => evaluating().evaluateTopBlock(app),
       takesKey: evaluatesHere,
     },
@@ -53,15 +53,14 @@ export const evaluateFeature: Feature = {
     {
       name: 'evaluate-current-form',
       title: 'Evaluate Current Form',
-      summary: 'Evaluates the selection, or else the form at or beside the cursor, atoms too.',
+      summary: 'Evaluates the selection, or else the form or atom at the cursor.',
       run: (app) => evaluating().evaluateCurrentForm(app),
       takesKey: evaluatesHere,
     },
     {
       name: 'evaluate-up-to-cursor',
       title: 'Evaluate Up to Cursor',
-      summary:
-        'Evaluates the top block as far as the cursor, with its brackets closed. In a definition, only its body.',
+      summary: "Evaluates the top block, or a definition's body, as far as the cursor.",
       run: (app) => evaluating().evaluateUpToCursor(app),
     },
     {
@@ -85,7 +84,7 @@ export const evaluateFeature: Feature = {
     {
       name: 'break-evaluation',
       title: 'Break Evaluation',
-      summary: 'Interrupts what is running, and drops what waits.',
+      summary: 'Interrupts the running evaluation, and drops the waiting ones.',
       run: (app) => interrupting().breakEvaluation(app),
     },
     {
@@ -103,7 +102,7 @@ export const evaluateFeature: Feature = {
     {
       name: 'focus-result',
       title: 'Focus Result',
-      summary: 'Moves the keyboard into the nearest result.',
+      summary: 'Moves the keyboard focus to the nearest result.',
       run: (app) => app.editor.workspace.activeDocument()?.focusResult(),
     },
     {

@@ -18,7 +18,7 @@ export const inspectorFeature: Feature = {
     {
       name: 'inspect-top-block',
       title: 'Inspect Top Block',
-      summary: 'The same for the top block.',
+      summary: 'Evaluates the top block, and pins its value in the inspector.',
       run: (app) => inspecting().inspectTopBlock(app),
     },
     {

@@ -23,7 +23,7 @@ export const jackInFeature: Feature = {
     {
       name: 'run-recipe',
       title: 'Run Recipe',
-      summary: 'Starts or reaches a REPL as a recipe says.',
+      summary: 'Lists the recipes, and runs one.',
       run: (app) => recipes().chooseRecipe(app),
     },
   ],

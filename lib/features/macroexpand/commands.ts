@@ -10,7 +10,7 @@ export const macroexpandFeature: Feature = {
     {
       name: 'macroexpand',
       title: 'Macroexpand',
-      summary: 'Expands the macro call at the cursor once.',
+      summary: 'Expands the block or the selection once.',
       run: (app) => expanding().macroexpand(app, 'once'),
     },
     {

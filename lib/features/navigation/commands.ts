@@ -10,7 +10,7 @@ export const navigationFeature: Feature = {
     {
       name: 'go-to-var-definition',
       title: 'Go to Var Definition',
-      summary: 'Goes to where the name at the cursor is defined, in a jar too.',
+      summary: 'Goes to the definition of the name at the cursor.',
       run: (app) => navigation().goToDefinition(app),
     },
     {

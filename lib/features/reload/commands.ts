@@ -13,7 +13,7 @@ export const reloadFeature: Feature = {
     {
       name: 'refresh-namespaces',
       title: 'Refresh Namespaces',
-      summary: 'Reloads this namespace, or in the full mode all that changed.',
+      summary: 'Reloads this namespace or, in the full mode, all that changed.',
       run: (app) => refresh().refreshNamespaces(app),
     },
     {

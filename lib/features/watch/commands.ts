@@ -20,31 +20,31 @@ export const watchFeature: Feature = {
     {
       name: 'add-watch',
       title: 'Add Watch Point',
-      summary: 'Catches the locals at the block under the cursor, on each call from now on.',
+      summary: 'Captures the locals at the block under the cursor, on each call from now on.',
       run: (app) => watching().addWatch(app),
     },
     {
       name: 'remove-watch',
       title: 'Remove Watch Point',
-      summary: "Removes the function's nearest watch point, and frees its calls.",
+      summary: "Removes the function's nearest watch point, and discards its calls.",
       run: (app) => watching().removeWatch(app),
     },
     {
       name: 'remove-all-watches',
       title: 'Remove All Watch Points',
-      summary: 'The same for every watch point in the open files.',
+      summary: 'Removes every watch point in the open files.',
       run: (app) => watching().removeAllWatches(app),
     },
     {
       name: 'browse-calls',
       title: 'Browse Watched Calls',
-      summary: "Shows the function's last calls, with their locals, in the inspector.",
+      summary: "Lists a watched or recorded function's last calls in the inspector.",
       run: (app) => calls().browseCalls(app),
     },
     {
       name: 'choose-call',
       title: 'Choose Watched Call',
-      summary: 'Picks the call whose locals evaluation in the function sees.',
+      summary: 'Chooses the watched call to evaluate with, or the recorded call to open.',
       run: (app) => calls().chooseCall(app),
     },
     {
@@ -56,13 +56,13 @@ export const watchFeature: Feature = {
     {
       name: 'enable-tracing',
       title: 'Enable Tracing',
-      summary: 'Has Ruby calls make watch points and enter the trace, as they do at first.',
+      summary: "Turns Ruby's trace and automatic watch points back on.",
       run: (app) => tracing().switchTracing(app, true),
     },
     {
       name: 'disable-tracing',
       title: 'Disable Tracing',
-      summary: 'Stops that, so that the program runs at full speed.',
+      summary: "Turns off Ruby's trace and automatic watch points, which slow the program.",
       run: (app) => tracing().switchTracing(app, false),
     },
   ],
