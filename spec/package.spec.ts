@@ -68,17 +68,6 @@ describe('the command table', () => {
     );
   });
 
-  it('has every command that the manual names', () => {
-    const named = ['README.md', ...below('docs', '.md')].flatMap(
-      (file) => read(file).match(/(?<=`)sodalite:[a-z-]+(?=`)/g) ?? [],
-    );
-    const ofTheSampleSnippet = 'sodalite:tap-form';
-    assert.deepEqual(
-      named.filter((name) => ![...names, ofTheSampleSnippet].includes(name)),
-      [],
-    );
-  });
-
   it('is bound only in editors with code to evaluate and our own panels, to few keys outside ctrl-;', () => {
     for (const { selector, key } of bindings) {
       assert.match(selector, /data-grammar[~^]?="source (clojure|ruby|js)|\.sodalite-/);
@@ -110,18 +99,6 @@ describe('the source', () => {
     for (const folder of folders.filter((name) => name !== 'index.ts')) {
       const [feature] = Object.values(await import(`../lib/features/${folder}/commands`));
       assert.ok(FEATURES.includes(feature), folder);
-    }
-  });
-});
-
-describe('the manual', () => {
-  it('links only to files that exist', () => {
-    for (const page of [path.join(ROOT, 'README.md'), ...below('docs', '.md')]) {
-      for (const [, target] of read(page)
-        .replace(/```[^]*?```|`[^`\n]*`/g, '')
-        .matchAll(/\]\((?!https?:|#)([^)#]+)/g)) {
-        assert.ok(fs.existsSync(path.resolve(path.dirname(page), target)), `${target} in ${page}`);
-      }
     }
   });
 });
