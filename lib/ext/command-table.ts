@@ -19,6 +19,8 @@ export class Commands {
   private custom: readonly Runnable[] = [];
   private readonly inPalette = new Map<string, Disposable>();
 
+  private readonly changes = new Map<Promise<unknown>, string>();
+
   constructor(private readonly app: App) {}
 
   list(): CommandInfo[] {
@@ -48,8 +50,20 @@ export class Commands {
     });
   }
 
+  /** Until a script has loaded, the commands that it may add, replace or remove wait for it. */
+  expectChange(loading: Promise<unknown>, source: string): void {
+    const forget = (): void => void this.changes.delete(loading);
+    this.changes.set(loading, source);
+    loading.then(forget, forget);
+  }
+
   /** `builtInFirst` lets a command that replaces one of ours still call it. */
   async run(name: string, { builtInFirst = false } = {}): Promise<void> {
+    const isOurs = this.builtIn(name) && !this.custom.some((one) => one.name === name);
+    const awaited = [...this.changes]
+      .filter(([, source]) => !isOurs || source.includes(name))
+      .map(([loading]) => loading);
+    if (awaited.length > 0) await Promise.allSettled(awaited);
     const [custom, builtIn] = [
       this.custom.findLast((one) => one.name === name),
       this.builtIn(name),

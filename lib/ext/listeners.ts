@@ -52,6 +52,12 @@ function factsOf({
   };
 }
 
+export function eventName(caller: string, event: unknown): keyof EventMap {
+  const name = NAMES.find((one) => one === event);
+  if (!name) throw wrongArgument(`${caller}: event`, `one of ${NAMES.join(', ')}`, event);
+  return name;
+}
+
 /** The scripts' listeners, which are called in the order in which they were added. */
 export class Listeners {
   private entries: readonly Entry[] = [];
@@ -66,7 +72,11 @@ export class Listeners {
         this.emit('disconnect', () => ({ connection: connectionInfo(connection), reason })),
       ),
       events.on('output', ({ connection, output }) =>
-        this.emit('output', () => ({ connection: connectionInfo(connection), ...output })),
+        this.emit('output', () => ({
+          connection: connectionInfo(connection),
+          stream: output.stream,
+          text: output.text,
+        })),
       ),
       events.on('tap', ({ connection, value }) =>
         this.emit('tap', () => ({ connection: connectionInfo(connection), value })),
@@ -86,8 +96,7 @@ export class Listeners {
   }
 
   add(caller: string, event: unknown, listener: Entry['listener']): Disposable {
-    const name = NAMES.find((one) => one === event);
-    if (!name) throw wrongArgument(`${caller}: event`, `one of ${NAMES.join(', ')}`, event);
+    const name = eventName(caller, event);
     required(`${caller}: listener`, 'function', listener);
     const entry = { name, listener };
     this.entries = [...this.entries, entry];

@@ -91,7 +91,7 @@
 (defn- set-history! [sym value]
   (alter-var-root (resolve sym) (constantly value)))
 
-#js {:start (fn [given]
+#js {:serve (fn [given]
               (alter-var-root #'host (constantly given))
               (alter-var-root #'*print-fn* (constantly #(.print given "out" %)))
               (alter-var-root #'*print-err-fn* (constantly #(.print given "err" %)))

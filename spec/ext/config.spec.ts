@@ -2,6 +2,8 @@ import { CONFIG, drawn, openInHome, withHome } from '../support/extending';
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
+import { Commands } from '../../lib/ext/command-table';
+import { ConfigFiles } from '../../lib/ext/config/config-files';
 import { toDom } from '../../lib/render/hiccup';
 import { texts } from '../support/dom';
 import { writeFiles } from '../support/files';
@@ -276,6 +278,52 @@ describe('the config file', () => {
         assert.equal(harness.consoleText, 'still');
       });
     }
+
+    describe('and is long', () => {
+      const filler = (prefix) =>
+        Array.from(
+          { length: 60 },
+          (_, n) => `(defn- ${prefix}${n} [x] (for [y x] [y ${n}]))\n`,
+        ).join('');
+
+      it('keeps its namespace, aliases and line numbers from piece to piece', async () => {
+        const harness = await withHome({ [CONFIG]: '' }, offline);
+        save(
+          harness,
+          `(ns mine (:require [clojure.string :as s]))\n${filler('f')}(prn ::s/a ::b (f0 [1]))\n(nope)`,
+        );
+        await waitFor(() => harness.messages.length > 0);
+        assert.equal(harness.consoleText, ':clojure.string/a :mine/b ([1 0])\n');
+        assert.match(harness.messages[0], /^config.cljs, line 63: .*nope/);
+      });
+
+      it('is swapped in whole, and what arrives meanwhile gets the new version', async () => {
+        const version = (name) =>
+          `(editor/register-command :${name}-1 #()) (print "<")\n${filler('f')}
+           (defn it [] (print "${name}")) (editor/register-command :${name}-2 #())`;
+        const harness = await withHome({ [CONFIG]: version('old') }, offline);
+        const seen = new Set([commands(harness)]);
+        const watching = setInterval(() => seen.add(commands(harness)), 1);
+        save(harness, version('new'));
+        await waitFor(() => seen.size > 1 || harness.app.part(Commands).changes.size > 0);
+        openInHome(harness, '(it)│');
+        await Promise.all([harness.ext.run_command('it'), harness.run('evaluate-block')]);
+        clearInterval(watching);
+        seen.add(commands(harness));
+        assert.deepEqual([...seen], ['old-1,old-2,it', 'new-1,new-2,it']);
+        assert.equal(harness.consoleText, '<<newnewnil\n');
+      });
+
+      it('adds nothing when the package ends meanwhile', async () => {
+        const harness = await withHome({ [CONFIG]: '(defn old [])' }, offline);
+        save(harness, `${filler('f')}(defn late [])`);
+        const settled = harness.app.part(ConfigFiles).script();
+        await waitFor(() => harness.app.part(Commands).changes.size > 0);
+        harness.app.dispose();
+        await settled;
+        assert.deepEqual([commands(harness), harness.messages], ['', []]);
+      });
+    });
 
     it('follows a change by another program', async () => {
       const harness = await withHome({ [CONFIG]: '(defn old [])' }, offline);

@@ -12,7 +12,9 @@ import { syntaxProblem } from '../../languages/clojure/syntax-problem';
 import { disposable, Disposables, type Disposable } from '../../model/events';
 import { describeFailure, plainFailure, type Failure } from '../../model/failure';
 import { SourceText } from '../../model/text';
+import { inSlices, nextTurn, type Steps } from '../../slices';
 import { readTextFile } from '../../text-file';
+import { Commands } from '../command-table';
 import { configSession } from '../inside/config-session';
 import { editorConnection } from '../inside/editor-session';
 import type { ConfigPlace } from './paths';
@@ -32,7 +34,7 @@ export class ConfigFile implements Disposable {
   constructor(
     private readonly app: App,
     readonly place: ConfigPlace,
-    private readonly newScript: () => Script,
+    private readonly newScript: () => Promise<Script>,
   ) {
     this.connection = editorConnection(
       app,
@@ -45,9 +47,14 @@ export class ConfigFile implements Disposable {
     this.watching = disposable(() => fs.unwatchFile(place.path, check));
   }
 
-  /** An empty one, until a version has loaded. */
-  script(): Script {
-    return (this.loaded ??= this.newScript());
+  /** Waits for a version that is loading. It is an empty script until one has loaded. */
+  script(): Promise<Script> {
+    return this.enqueue(async () => {
+      if (this.loaded) return this.loaded;
+      const empty = await this.newScript();
+      this.replace(empty);
+      return empty;
+    });
   }
 
   load({ unlessSame = false } = {}): Promise<void> {
@@ -56,8 +63,10 @@ export class ConfigFile implements Disposable {
       if (this.app.signal.aborted || (unlessSame && text === this.triedText)) return;
       this.triedText = text;
       this.shownError.dispose();
-      if (text === undefined) this.replace(undefined);
-      else this.run(text);
+      if (text === undefined) return this.replace(undefined);
+      const running = this.run(text);
+      this.app.part(Commands).expectChange(running, text);
+      await running;
     });
   }
 
@@ -66,12 +75,15 @@ export class ConfigFile implements Disposable {
     this.replace(undefined);
   }
 
+  /** The editor never has parts of two versions, or part of one. */
   private replace(script: Script | undefined): void {
     this.loaded?.dispose();
     this.loaded = script;
+    if (this.app.signal.aborted) script?.dispose();
+    else script?.activate();
   }
 
-  private run(text: string): void {
+  private async run(text: string): Promise<void> {
     const { path: file, publicsAreCommands } = this.place;
     const problem = syntaxProblem(text);
     if (problem) {
@@ -79,14 +91,23 @@ export class ConfigFile implements Disposable {
       const source = { file, line: row + 1, column: column + 1 };
       return this.showError(plainFailure(problem.message, { phase: 'read-source', source }));
     }
-    const script = this.newScript();
-    try {
-      script.interpreter.evaluate(text, { file });
+    const script = await this.newScript();
+    await nextTurn();
+    const { signal } = this.app;
+    const finish = (): void => {
       if (publicsAreCommands) script.addPublicsAsCommands();
       this.replace(script);
+    };
+    // The new version takes over in the slice that ends it, before any callback that it set up runs.
+    function* steps(): Steps<void> {
+      yield* script.interpreter.evaluateInSteps(text, { file });
+      finish();
+    }
+    try {
+      await inSlices(steps(), signal);
     } catch (error) {
       script.dispose();
-      this.showError(script.interpreter.failure(error, file));
+      if (!signal.aborted) this.showError(script.interpreter.failure(error, file));
     }
   }
 

@@ -21,7 +21,7 @@ export class ConfigFiles implements Disposable {
   private readonly places: readonly ConfigPlace[];
   private readonly files = new Map<ConfigPlace, ConfigFile>();
   private readonly matches = new WeakMap<Document, { path?: string; place?: ConfigPlace }>();
-  private bare: Script | undefined;
+  private bare: Promise<Script> | undefined;
 
   constructor(private readonly app: App) {
     const { preferences, workspace } = app.editor;
@@ -34,10 +34,10 @@ export class ConfigFiles implements Disposable {
   }
 
   /** Where interactive results run: beside the user's tags, if there is a config file. */
-  script(): Script {
+  script(): Promise<Script> {
     const file = this.places.map((place) => this.files.get(place)).find(Boolean);
     if (file) return file.script();
-    return (this.bare ??= this.newScript());
+    return (this.bare ??= this.startBare());
   }
 
   /** Opens the first that exists, or else a new one. */
@@ -54,12 +54,17 @@ export class ConfigFiles implements Disposable {
 
   dispose(): void {
     for (const file of this.files.values()) file.dispose();
-    this.bare?.dispose();
   }
 
-  private newScript(): Script {
+  private async startBare(): Promise<Script> {
+    const script = this.app.subscriptions.add(await this.newScript());
+    script.activate();
+    return script;
+  }
+
+  private newScript(): Promise<Script> {
     const { Script } = require('./script') as typeof import('./script');
-    return new Script(this.app, () => this.script());
+    return Script.start(this.app, () => this.script());
   }
 
   private existing(): ConfigPlace[] {

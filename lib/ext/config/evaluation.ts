@@ -4,7 +4,7 @@ import type { App } from '../../app/app';
 import { evaluate } from '../../app/evaluate';
 import type { Outcome } from '../../model/session';
 import { placedCode, replForScript } from '../evaluation';
-import { interactively } from '../interactive/present';
+import { evaluateAndRun } from '../interactive/present';
 import { heldForScript } from '../script-holds';
 import type { Script } from './script';
 
@@ -26,7 +26,7 @@ export interface ScriptRequest {
 /** The outcome has its value whole, for the script to read. Undefined when there is no REPL. */
 export async function evaluateForScript(
   app: App,
-  interactiveScript: () => Script,
+  interactiveScript: () => Promise<Script>,
   caller: string,
   { code, show, range, namespace, file, session, aside, onJvm, atCursor }: ScriptRequest,
 ): Promise<Outcome | undefined> {
@@ -46,10 +46,9 @@ export async function evaluateForScript(
     ...(isQuiet && { page: 'whole' as const }),
   };
   const submission = { ...base, connection, request, show: isQuiet ? show : undefined };
-  const outcome = await evaluate(
-    app,
-    show === 'interactive' ? interactively(app, submission, interactiveScript) : submission,
-  );
+  const outcome = await (show === 'interactive'
+    ? evaluateAndRun(app, submission, interactiveScript)
+    : evaluate(app, submission));
   heldForScript(outcome);
   if (isQuiet || outcome?.type !== 'value') return outcome;
   return { type: 'value', value: await outcome.value.whole().catch(() => outcome.value) };

@@ -7,11 +7,11 @@ import { Disposables, type Disposable } from '../../model/events';
 import { describeFailure, type Failure, type SourceRef } from '../../model/failure';
 import type { Hiccup } from '../../model/hiccup';
 import type { Value } from '../../model/value';
-import type { ValueContext } from '../../render/registry';
+import type { TagRenderer, ValueContext } from '../../render/registry';
 import { required, wrongArgument } from '../arguments';
 import { Commands, titleOf } from '../command-table';
 import { LastDrawn } from '../last-drawn';
-import { Listeners } from '../listeners';
+import { eventName, Listeners } from '../listeners';
 import { publicOutcome } from '../public-data';
 import { Interpreter } from '../sci/interpreter';
 import { evaluateForScript, type ScriptRequest } from './evaluation';
@@ -26,8 +26,9 @@ function placeOfFailure({ source, frames }: Failure): SourceRef | undefined {
 
 /** One loading of a config file: its interpreter, and all that it has added to the editor. */
 export class Script extends EditorHost implements Disposable {
-  readonly interpreter = new Interpreter(this);
   private readonly added = new Disposables();
+  /** What it has asked to add. The editor gets none of it until the whole file has loaded. */
+  private waiting: (() => Disposable)[] | undefined = [];
 
   readonly show: Show = (data) => {
     const value = this.interpreter.toValue(data);
@@ -35,16 +36,29 @@ export class Script extends EditorHost implements Disposable {
   };
 
   /** `interactiveScript` gives the script in which interactive results run. */
-  constructor(
+  static async start(app: App, interactiveScript: () => Promise<Script>): Promise<Script> {
+    return new Script(app, await Interpreter.start(), interactiveScript);
+  }
+
+  private constructor(
     app: App,
-    private readonly interactiveScript: () => Script,
+    readonly interpreter: Interpreter,
+    private readonly interactiveScript: () => Promise<Script>,
   ) {
     super(app);
+    interpreter.bridge.serve(this);
   }
 
   /** Each public function becomes a command. Its var is called, so evaluating it again counts. */
   addPublicsAsCommands(): void {
     for (const [name, f] of this.interpreter.bridge.publicFunctions()) this.addCommand(name, f);
+  }
+
+  /** Adds what it has registered so far. From now on, it adds things at once. */
+  activate(): void {
+    const { waiting = [] } = this;
+    this.waiting = undefined;
+    for (const add of waiting) this.add(add);
   }
 
   dispose(): void {
@@ -91,7 +105,7 @@ export class Script extends EditorHost implements Disposable {
         throw new UserError(`The command ${name} failed: ${this.explain(error).message}`);
       }
     };
-    this.added.add(this.app.part(Commands).add({ name, title: titleOf(name), run }));
+    this.add(() => this.app.part(Commands).add({ name, title: titleOf(name), run }));
   }
 
   addRenderer(name: string, match: unknown, render: unknown): void {
@@ -102,7 +116,7 @@ export class Script extends EditorHost implements Disposable {
       render: (value: Value, context: ValueContext) =>
         this.view(value, context, (given, show) => this.call(render, given, show)),
     };
-    this.added.add(this.app.renderers.add(renderer));
+    this.add(() => this.app.renderers.add(renderer));
   }
 
   /** Lazuli's kind of renderer. `decide` gets whole results, and returns a drawing function or nil. */
@@ -114,27 +128,28 @@ export class Script extends EditorHost implements Disposable {
       render: (value: Value, context: ValueContext) =>
         this.view(value, context, (_, show) => this.call(drawer(value), show)),
     };
-    this.added.add(this.app.renderers.add(renderer));
+    this.add(() => this.app.renderers.add(renderer));
   }
 
   addTag(name: string, render: unknown): void {
-    const tag = this.app.renderers.addTag(name, (attributes, children) => {
+    const tag: TagRenderer = (attributes, children) => {
       const args = Object.keys(attributes).length > 0 ? [attributes, ...children] : children;
       return this.call(render, args, this.show) as Hiccup;
-    });
-    this.added.add(tag);
+    };
+    this.add(() => this.app.renderers.addTag(name, tag));
   }
 
   listen(event: string, listener: unknown): void {
-    const subscription = this.app.part(Listeners).add('editor/on', event, async (given) => {
+    const name = eventName('editor/on', event);
+    const forward = async (given: object): Promise<void> => {
       const { value, outcome, ...fields } = given as Record<string, unknown>;
       const { value: result = value, ...summary } = (outcome ?? {}) as Record<string, unknown>;
       const plain = { ...fields, ok: summary.ok, text: summary.text ?? fields.text };
       const data = result && (() => this.interpreter.data.of(result as Value));
       const code = await this.call(listener, JSON.parse(JSON.stringify(plain)), data);
       if (code !== null && code !== undefined) Object.assign(given, { code });
-    });
-    this.added.add(subscription);
+    };
+    this.add(() => this.app.part(Listeners).add('editor/on', name, forward));
   }
 
   /** An error of the script's, with its place in its message. */
@@ -144,6 +159,11 @@ export class Script extends EditorHost implements Disposable {
     const place = placeOfFailure(failure);
     const where = place ? ` (${path.basename(place.file)}:${place.line})` : '';
     return new UserError(describeFailure(failure) + where);
+  }
+
+  private add(add: () => Disposable): void {
+    if (this.waiting) this.waiting.push(add);
+    else if (!this.added.disposed) this.added.add(add());
   }
 
   private call(f: unknown, ...args: unknown[]): unknown {

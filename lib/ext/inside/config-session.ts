@@ -8,19 +8,25 @@ import type { Run } from '../../connection/session/transport';
 import type { Failure } from '../../model/failure';
 import type { EvalRequest, Session } from '../../model/session';
 import type { Value } from '../../model/value';
+import { inSlices } from '../../slices';
 import type { Script } from '../config/script';
 import type { Interpreter } from '../sci/interpreter';
 import { editorSession, type Evaluator } from './editor-session';
 
-export function configSession(app: App, script: () => Script): Session {
+export function configSession(app: App, script: () => Promise<Script>): Session {
   return editorSession(app, new ConfigEvaluator(script));
 }
 
 class ConfigEvaluator implements Evaluator {
   readonly habits: Habits = { dialect: 'cljs', namespaces: clojureNamespaces };
   readonly ops = ['completions', 'lookup'];
+  private interpreter!: Interpreter;
 
-  constructor(private readonly script: () => Script) {}
+  constructor(private readonly script: () => Promise<Script>) {}
+
+  async prepare(): Promise<void> {
+    this.interpreter = (await this.script()).interpreter;
+  }
 
   /** Answers as nREPL does. */
   async query(
@@ -28,7 +34,8 @@ class ConfigEvaluator implements Evaluator {
     fields: Readonly<Record<string, unknown>>,
   ): Promise<Record<string, unknown>> {
     const text = String(op === 'lookup' ? fields.sym : fields.prefix);
-    const names = this.interpreter.bridge
+    const { interpreter } = await this.script();
+    const names = interpreter.bridge
       .names(String(fields.ns ?? 'user'), text)
       .map(([name, info]) => {
         const given = Object.entries(info).filter(
@@ -44,8 +51,9 @@ class ConfigEvaluator implements Evaluator {
     return this.interpreter.bridge.hasNamespace(namespace);
   }
 
-  execute({ code, file, start }: EvalRequest, namespace: string | undefined): unknown {
-    return this.interpreter.evaluate(code, { namespace, file, start });
+  async execute({ code, file, start }: EvalRequest, namespace?: string): Promise<unknown> {
+    const steps = this.interpreter.evaluateInSteps(code, { namespace, file, start });
+    return (await inSlices(steps)).value;
   }
 
   toValue(result: unknown, { lane }: Run): Value {
@@ -57,9 +65,5 @@ class ConfigEvaluator implements Evaluator {
   toFailure(error: unknown, { lane, request }: Run): Failure {
     if (lane === 'user') this.interpreter.bridge.rememberError(error);
     return this.interpreter.failure(error, request.file);
-  }
-
-  private get interpreter(): Interpreter {
-    return this.script().interpreter;
   }
 }

@@ -24,6 +24,8 @@ export interface Evaluator extends Pick<Session, 'query'> {
   readonly habits: Habits;
   /** The nREPL ops that `query` answers. */
   readonly ops?: readonly string[];
+  /** Waited for before each evaluation. */
+  prepare?(): Promise<void>;
   hasNamespace?(namespace: string): boolean;
   execute(request: EvalRequest, namespace: string | undefined): unknown;
   toValue(result: unknown, run: Run): Value;
@@ -58,6 +60,8 @@ class EditorTransport implements Transport {
 
   async evaluate(run: Run): Promise<RunEnd> {
     const { evaluator } = this;
+    if (evaluator.prepare) await evaluator.prepare();
+    if (run.isCancelled()) return 'done';
     if (run.namespace && evaluator.hasNamespace?.(run.namespace) === false) return 'no-namespace';
     const lastDrawn = this.app.part(LastDrawn);
     let renderer: Renderer | undefined;

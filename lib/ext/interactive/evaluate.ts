@@ -2,12 +2,11 @@
 
 import type { Outcome as PublicOutcome } from '../../../sodalite';
 import type { App } from '../../app/app';
-import { evaluate } from '../../app/evaluate';
 import { ConfigFiles } from '../config/config-files';
 import type { Script } from '../config/script';
 import { placedCode } from '../evaluation';
 import { publicOutcome } from '../public-data';
-import { interactively } from './present';
+import { evaluateAndRun } from './present';
 
 export async function evaluateInteractive(
   app: App,
@@ -15,6 +14,6 @@ export async function evaluateInteractive(
   range: unknown,
 ): Promise<PublicOutcome> {
   const submission = placedCode(app, 'evaluate_interactive', code, range);
-  const script = (): Script => app.part(ConfigFiles).script();
-  return publicOutcome(await evaluate(app, interactively(app, submission, script)));
+  const script = (): Promise<Script> => app.part(ConfigFiles).script();
+  return publicOutcome(await evaluateAndRun(app, submission, script));
 }

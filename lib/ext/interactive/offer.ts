@@ -27,8 +27,8 @@ export function interactiveOffer(app: App): Renderer {
     render(value, context) {
       const run = async (): Promise<void> => {
         const { InteractiveView } = await import('./view');
-        const whole = await value.whole();
-        const view = new InteractiveView(app, app.part(ConfigFiles).script(), whole, context.host);
+        const [script, whole] = await Promise.all([app.part(ConfigFiles).script(), value.whole()]);
+        const view = new InteractiveView(app, script, whole, context.host);
         offer.replaceWith(view.draw());
       };
       const title = 'Its :html is code, which will run inside the editor.';

@@ -2,14 +2,17 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { createScittle } from 'scittle';
 import { PAGE_LIMITS } from '../../page-limits';
+import { textOf } from '../../languages/clojure/form';
 import { readPrinted } from '../../languages/clojure/printed-value';
+import { readForms } from '../../languages/clojure/reader';
 import type { Failure, Frame } from '../../model/failure';
-import type { Point } from '../../model/text';
+import { SourceText, type Point } from '../../model/text';
 import type { Value } from '../../model/value';
 import { PACKAGE_ROOT } from '../../package-root';
+import { inSlices, type Steps } from '../../slices';
 import { ClojureData, type Constructors } from './data';
+import { piecesOf } from './pieces';
 import { placeOfUnresolved } from './unresolved';
 
 /** In runtime/editor, in the order in which they need each other. */
@@ -31,8 +34,8 @@ interface ErrorDescription {
 
 /** The table at the end of runtime/editor/bridge.cljs. */
 interface Bridge {
-  start(host: object): void;
   seal(): void;
+  serve(host: object): void;
   load(code: string, namespace: string, file: string | null): unknown;
   call(f: unknown, args: readonly unknown[]): unknown;
   hasNamespace(name: string): boolean;
@@ -45,35 +48,73 @@ interface Bridge {
   readonly make: Constructors;
 }
 
-function runtimeSource(name: string): string {
-  return fs.readFileSync(path.join(PACKAGE_ROOT, 'runtime/editor', `${name}.cljs`), 'utf8');
+function* loadRuntime(name: string, evaluate: (code: string) => unknown): Steps<unknown> {
+  const code = fs.readFileSync(path.join(PACKAGE_ROOT, 'runtime/editor', `${name}.cljs`), 'utf8');
+  let value: unknown;
+  for (const form of readForms(code)) {
+    yield;
+    value = evaluate(textOf(form, code));
+  }
+  return value;
+}
+
+function* startBridge(): Steps<Bridge> {
+  yield;
+  const { createScittle } = require('scittle') as typeof import('scittle');
+  yield;
+  // scittle logs every error that it throws, and we show them ourselves.
+  const { eval_string: evaluate } = yield* createScittle({ log: console.log, error() {} });
+  const bridge = (yield* loadRuntime('bridge', evaluate)) as Bridge;
+  for (const name of NAMESPACES) yield* loadRuntime(name, evaluate);
+  bridge.seal();
+  return bridge;
+}
+
+interface CodePlace {
+  readonly namespace?: string;
+  readonly file?: string;
+  readonly start?: Point;
+}
+
+function padded(code: string, [row, column]: Point = [0, 0]): string {
+  return '\n'.repeat(row) + ' '.repeat(column) + code;
 }
 
 /** One ClojureScript environment inside the editor. It shares nothing with any other. */
 export class Interpreter {
-  readonly bridge: Bridge;
   readonly data: ClojureData;
   /** What was last evaluated, at its place in its file. */
   private code = '';
 
-  /** `host` is what the `editor` and `render` namespaces call. */
-  constructor(host: object) {
-    // scittle logs every error that it throws, and we show them ourselves.
-    const { eval_string: evaluate } = createScittle({ log: console.log, error() {} });
-    this.bridge = evaluate(runtimeSource('bridge')) as Bridge;
-    this.bridge.start(host);
-    for (const name of NAMESPACES) evaluate(runtimeSource(name));
-    this.bridge.seal();
-    this.data = new ClojureData(this.bridge.make);
+  /** Starting takes about half a second of processor time, so it is done in slices. */
+  static async start(): Promise<Interpreter> {
+    return new Interpreter(await inSlices(startBridge()));
   }
 
-  evaluate(
-    code: string,
-    place: { namespace?: string; file?: string; start?: Point } = {},
-  ): unknown {
-    const { namespace = 'user', file = null, start: [row, column] = [0, 0] } = place;
-    this.code = '\n'.repeat(row) + ' '.repeat(column) + code;
-    return this.bridge.load(this.code, namespace, file);
+  private constructor(readonly bridge: Bridge) {
+    this.data = new ClojureData(bridge.make);
+  }
+
+  evaluate(code: string, { namespace = 'user', file, start }: CodePlace = {}): unknown {
+    this.code = padded(code, start);
+    return this.bridge.load(this.code, namespace, file ?? null);
+  }
+
+  /** The same for code of any length, as steps. The value is boxed, because it may be a promise. */
+  *evaluateInSteps(code: string, place: CodePlace): Steps<{ value: unknown }> {
+    const source = new SourceText(padded(code, place.start));
+    const pieces = piecesOf(source.text);
+    const last = pieces.pop()!;
+    let { namespace } = place;
+    const evaluate = (text: string, offset: number): unknown =>
+      this.evaluate(text, { namespace, file: place.file, start: source.pointAt(offset) });
+    for (const piece of pieces) {
+      // The next piece goes on in the namespace in which this one ends.
+      const text = `${textOf(piece, source.text)}\n(clojure.core/str clojure.core/*ns*)`;
+      namespace = evaluate(text, piece.start) as string;
+      yield;
+    }
+    return { value: evaluate(textOf(last, source.text), last.start) };
   }
 
   call(f: unknown, ...args: unknown[]): unknown {
