@@ -2,6 +2,7 @@
 
 import { randomUUID } from 'node:crypto';
 import path from 'node:path';
+import pLimit, { type LimitFunction } from 'p-limit';
 import type { App } from '../../app/app';
 import type { Connection } from '../../app/connections/connection';
 import { resultOf } from '../../app/results';
@@ -23,8 +24,8 @@ function droppedText({ characters, exceptions }: Record<string, number>): string
 export class ProgramOutput {
   /** Lets a JVM tell this window's connections from those of other editors. */
   private readonly editor = randomUUID();
-  /** The latest request of each connection. The helper may run two calls in any order. */
-  private readonly requests = new WeakMap<Connection, Promise<void>>();
+  /** A connection's requests go one at a time, because the helper may run two calls in any order. */
+  private readonly queues = new WeakMap<Connection, LimitFunction>();
 
   constructor(private readonly app: App) {
     const { preferences, workspace } = app.editor;
@@ -55,7 +56,7 @@ export class ProgramOutput {
 
   /** Resolves when the JVM has done as the setting says. */
   async settled(connection: Connection): Promise<void> {
-    await this.requests.get(connection);
+    await this.queues.get(connection)?.(() => {});
   }
 
   private ask(connection: Connection): void {
@@ -74,7 +75,8 @@ export class ProgramOutput {
       if (this.app.connections.all().includes(connection) && !/no longer connected/.test(message))
         this.note(connection, `The program's own output cannot be shown: ${message}\n`);
     };
-    this.requests.set(connection, this.settled(connection).then(send).catch(report));
+    if (!this.queues.has(connection)) this.queues.set(connection, pLimit(1));
+    void this.queues.get(connection)!(() => send().catch(report));
   }
 
   private note({ host }: Connection, text: string): void {
