@@ -58,9 +58,19 @@ export type Reply =
   /** A remark to show beside the result. */
   | { readonly type: 'note'; readonly text: string };
 
+/** Text that can be stored without becoming a string. */
+export interface EncodedText {
+  /** In UTF-16 code units, as a string's. */
+  readonly length: number;
+  copyTo(units: Uint16Array, start: number): void;
+  toString(): string;
+}
+
 export interface Output {
   readonly stream: 'out' | 'err';
+  /** Where there is `encoded`, this is a getter that decodes it, and a spread does not copy it. */
   readonly text: string;
+  readonly encoded?: EncodedText;
 }
 
 export interface SessionEvents {

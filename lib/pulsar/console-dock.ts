@@ -3,7 +3,7 @@
 import type { App } from '../app/app';
 import type { Console, Preferences } from '../model/editor';
 import type { Result, ViewHost } from '../model/result';
-import { ConsoleLog, type Stream } from '../render/console-log';
+import { ConsoleLog, type Printed } from '../render/console-log';
 import type { ConsolePanel } from './console-panel';
 import { Dock } from './dock';
 
@@ -32,8 +32,8 @@ export class ConsoleDock extends Dock<ConsolePanel> implements Console {
     return this.preferences.get('console-pos') === 'down' ? 'bottom' : 'right';
   }
 
-  print({ stream, text }: { stream: Stream; text: string }, host: ViewHost): void {
-    this.log.print(stream, text, host);
+  print(output: Printed, host: ViewHost): void {
+    this.log.print(output.stream, output.encoded ?? output.text, host);
   }
 
   add(result: Result): void {

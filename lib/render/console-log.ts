@@ -2,13 +2,17 @@
 
 import { Emitter, type Disposable } from '../model/events';
 import type { Result, ViewHost } from '../model/result';
+import type { EncodedText, Output } from '../model/session';
+import { Backlog, isSameSource, type Piece, type Source, type Stream } from './console-backlog';
+import { coloursAfter, overwritten, settlesColours } from './terminal-text';
 
-export type Stream = 'out' | 'err' | 'info';
+/** What the console is given to print. */
+export interface Printed extends Omit<Output, 'stream'> {
+  readonly stream: Stream;
+}
 
 /** Consecutive lines of one stream. Text is appended only to the log's last run. */
-export interface OutputRun {
-  readonly stream: Stream;
-  readonly host: ViewHost;
+export interface OutputRun extends Source {
   /** The ANSI colours that earlier runs left switched on. */
   readonly colours: string;
   text: string;
@@ -30,8 +34,14 @@ const RUN_CHARACTERS = 20_000;
 const RESULT_WEIGHT = 10;
 const CHARACTERS_PER_LINE = 200;
 
-// eslint-disable-next-line no-control-regex
-const COLOUR_CODE = /\x1b\[[\d;]*m/g;
+/**
+ * The backlog keeps this many lines more than the scrollback. That covers the run that starts in the
+ * middle of a line, and what a carriage return may yet take back.
+ */
+const SPARE_LINES = 2 * RUN_LINES;
+
+/** The end of a dropped piece usually has all that its colours depend on. */
+const TAIL_CHARACTERS = 256;
 
 function weightOf(entry: Entry): number {
   return 'result' in entry
@@ -39,95 +49,141 @@ function weightOf(entry: Entry): number {
     : Math.max(entry.lines, Math.ceil(entry.text.length / CHARACTERS_PER_LINE));
 }
 
-function coloursAfter({ colours, text }: OutputRun): string {
-  const codes = (colours + text).match(COLOUR_CODE) ?? [];
-  const reset = codes.findLastIndex((code) => /\[0*m/.test(code));
-  return codes.slice(Math.max(reset + 1, codes.length - 8)).join('');
+/** Where the dropped text ends. */
+interface DroppedEnd extends Source {
+  readonly colours: string;
+  readonly isMidLine: boolean;
 }
 
 /**
- * A line as a terminal shows it, where the text after each carriage return overwrites its start.
- * Escape codes take no columns, so a line that has them is replaced as a whole.
+ * Drops the oldest entries when the scrollback limit is exceeded. Output waits in a backlog until the
+ * log is read, so most of a flood is dropped without ever having been a run, or a string.
  */
-function overwritten(line: string): string {
-  if (!line.includes('\r')) return line;
-  const layers = line.split('\r');
-  if (line.includes('\x1b')) return layers.findLast(Boolean) ?? '';
-  return layers.reduceRight((top, below) => top + below.slice(top.length));
-}
-
-/** Drops the oldest entries when the scrollback limit is exceeded. */
 export class ConsoleLog {
   readonly events = new Emitter<{ change: undefined }>();
-  readonly dropped = { lines: 0, results: 0 };
   /** The connections that have written here. */
   readonly names = new Set<string>();
+  private readonly backlog = new Backlog();
   private readonly kept = new Set<Entry>();
+  private readonly lost = { lines: 0, results: 0 };
+  private droppedEnd: DroppedEnd | undefined;
   private last: Entry | undefined;
   private weight = 0;
-  /** What was printed since a carriage return on the last run's unfinished line. */
-  private afterReturn: string | undefined;
+  /** The last run's lines, skipped ones included, so that skipping does not move the ends of runs. */
+  private runLines = 0;
+  /** The last run's unfinished line has a carriage return: what lay below it, and what came after. */
+  private returned: { below: string | undefined; typed: string } | undefined;
 
   constructor(private readonly scrollback: () => number) {}
 
   /** Oldest first. */
   get entries(): ReadonlySet<Entry> {
+    this.catchUp();
     return this.kept;
   }
 
-  print(stream: Stream, printed: string, host: ViewHost): void {
-    const text = this.withReturnsApplied(this.tailOf(printed), this.continued(stream, host));
-    for (let at = 0; at < text.length;) {
-      const run = this.runFor(stream, host);
-      const limit = Math.min(text.length, at + RUN_CHARACTERS - run.text.length);
-      this.weight -= weightOf(run);
-      const piece = text.slice(at, limit);
-      let end = 0;
-      while (end < piece.length && run.lines < RUN_LINES) {
-        const newline = piece.indexOf('\n', end);
-        end = newline < 0 ? piece.length : newline + 1;
-        if (newline >= 0) run.lines++;
-      }
-      run.text += piece.slice(0, end);
-      at += end;
-      this.weight += weightOf(run);
+  /** A line that was dropped in part counts as one. */
+  get dropped(): { readonly lines: number; readonly results: number } {
+    this.catchUp();
+    return { ...this.lost };
+  }
+
+  print(stream: Stream, text: string | EncodedText, host: ViewHost): void {
+    const { backlog } = this;
+    if (text.length > 0 && host.name) this.names.add(host.name);
+    backlog.add({ stream, host }, text);
+    const limit = this.scrollback() + SPARE_LINES;
+    for (let piece = backlog.oldest; piece; piece = backlog.oldest) {
+      const { lines, length } = backlog.newer;
+      if (lines > limit || (!backlog.hasReturn && length > limit * CHARACTERS_PER_LINE))
+        this.skip(piece);
+      else if (backlog.isFull) this.keep(piece);
+      else break;
     }
-    this.changed();
+    this.events.emit('change', undefined);
   }
 
   add(result: Result): void {
-    this.append({ result, retainer: result.retain() }, result.host);
-    this.changed();
+    this.catchUp();
+    this.append({ result, retainer: result.retain() });
+    if (result.host.name) this.names.add(result.host.name);
+    this.trim();
+    this.events.emit('change', undefined);
   }
 
   clear(): void {
+    this.backlog.clear();
     for (const entry of this.kept) this.remove(entry);
-    Object.assign(this.dropped, { lines: 0, results: 0 });
+    Object.assign(this.lost, { lines: 0, results: 0 });
+    this.droppedEnd = undefined;
     this.names.clear();
-    this.changed();
+    this.events.emit('change', undefined);
   }
 
-  /** The end of a text that is too long for the scrollback. The rest is counted as dropped. */
-  private tailOf(text: string): string {
-    const excess = text.length - (this.scrollback() + 1) * CHARACTERS_PER_LINE;
-    if (excess <= 0) return text;
-    let lines = 0;
-    for (let at = text.indexOf('\n'); at >= 0 && at < excess; at = text.indexOf('\n', at + 1))
-      lines++;
-    this.dropped.lines += Math.max(lines, 1);
-    return text.slice(excess);
+  private get maxLines(): number {
+    return Math.min(RUN_LINES, this.scrollback());
+  }
+
+  private catchUp(): void {
+    while (this.backlog.oldest) this.keep(this.backlog.oldest);
+  }
+
+  /** Moves the backlog's oldest piece into runs. */
+  private keep(piece: Piece): void {
+    const text = this.withReturnsApplied(this.backlog.read(), this.continued(piece));
+    this.backlog.shift();
+    const { maxLines } = this;
+    for (let at = 0; at < text.length;) {
+      const run = this.runFor(piece);
+      const limit = Math.min(text.length, at + RUN_CHARACTERS - run.text.length);
+      this.weight -= weightOf(run);
+      let end = at;
+      while (end < limit && this.runLines < maxLines) {
+        const newline = text.indexOf('\n', end);
+        const isWhole = newline >= 0 && newline < limit;
+        end = isWhole ? newline + 1 : limit;
+        run.lines += Number(isWhole);
+        this.runLines += Number(isWhole);
+      }
+      run.text += text.slice(at, end);
+      at = end;
+      this.weight += weightOf(run);
+    }
+    this.trim();
+  }
+
+  /** Drops the backlog's oldest piece, and with it all that is older. */
+  private skip(piece: Piece): void {
+    for (const entry of this.kept) this.drop(entry);
+    const before = this.droppedEndOf(piece);
+    const colours = before?.colours ?? '';
+    this.runLines = ((before ? this.runLines : 0) + piece.lines) % this.maxLines;
+    const tail = this.backlog.read(TAIL_CHARACTERS);
+    const isPlain = !piece.hasEscape && (colours === '' || colours.endsWith('m'));
+    const isEnough = /[^\r]/.test(tail) && (isPlain || settlesColours(tail));
+    const text = isEnough ? tail : this.backlog.read();
+    this.backlog.shift();
+    const shown = text.replaceAll('\r', '');
+    if (shown) this.countDropped(piece, coloursAfter(colours + text), !shown.endsWith('\n'));
   }
 
   /** Takes the unfinished line back out of `run` if the text may overwrite it. */
   private withReturnsApplied(text: string, run: OutputRun | undefined): string {
-    const resumed = run && this.afterReturn !== undefined ? `\r${this.afterReturn}` : '';
-    this.afterReturn = undefined;
-    if (!resumed && !text.includes('\r')) return text;
-    const lines = `${run ? this.takeUnfinished(run) : ''}${resumed}${text}`.split('\n');
-    const last = lines.at(-1)!;
-    const typed = last.slice(last.lastIndexOf('\r') + 1);
-    if (last.includes('\r') && typed.length < RUN_CHARACTERS / 2) this.afterReturn = typed;
-    return lines.map(overwritten).join('\n');
+    if (!run && !/[^\r]/.test(text)) return '';
+    const returned = run && this.returned;
+    this.returned = undefined;
+    if (!returned && !text.includes('\r')) return text;
+    const unfinished = run ? this.takeUnfinished(run) : '';
+    const resumed = returned ? `${returned.below ?? unfinished}\r${returned.typed}` : unfinished;
+    const lines = (resumed + text).split('\n');
+    const last = lines.pop()!;
+    const cut = last.lastIndexOf('\r');
+    if (cut < 0) return [...lines.map(overwritten), last].join('\n');
+    const [below, typed] = [overwritten(last.slice(0, cut)), last.slice(cut + 1)];
+    // A longer line may be split among runs, and then only its end can be taken back.
+    const isShort = (part: string): boolean => part.length < RUN_CHARACTERS / 4;
+    if (isShort(typed)) this.returned = { below: isShort(below) ? below : undefined, typed };
+    return [...lines, `${below}\r${typed}`].map(overwritten).join('\n');
   }
 
   private takeUnfinished(run: OutputRun): string {
@@ -139,37 +195,47 @@ export class ConsoleLog {
     return line;
   }
 
-  private continued(stream: Stream, host: ViewHost): OutputRun | undefined {
+  private continued(source: Source): OutputRun | undefined {
     const { last } = this;
-    return last && 'stream' in last && last.stream === stream && last.host === host
-      ? last
-      : undefined;
+    return last && 'stream' in last && isSameSource(last, source) ? last : undefined;
   }
 
-  private runFor(stream: Stream, host: ViewHost): OutputRun {
-    const continued = this.continued(stream, host);
-    const maxLines = Math.min(RUN_LINES, this.scrollback());
-    if (continued && continued.lines < maxLines && continued.text.length < RUN_CHARACTERS)
+  private runFor(source: Source): OutputRun {
+    const continued = this.continued(source);
+    if (continued && this.runLines < this.maxLines && continued.text.length < RUN_CHARACTERS)
       return continued;
-    const run = {
-      stream,
-      host,
-      colours: continued ? coloursAfter(continued) : '',
-      text: '',
-      lines: 0,
-    };
     // An unfinished line moves whole to the new run, so that a stack frame in it is still found.
     const unfinished = continued?.text.slice(continued.text.lastIndexOf('\n') + 1) ?? '';
-    if (continued && continued.lines > 0 && unfinished && unfinished.length < RUN_CHARACTERS / 2)
-      run.text = this.takeUnfinished(continued);
-    this.append(run, host);
+    const moves = continued && continued.lines > 0 && unfinished.length < RUN_CHARACTERS / 2;
+    const text = moves ? this.takeUnfinished(continued) : '';
+    const skipped = this.last ? undefined : this.droppedEndOf(source);
+    if (!skipped) this.runLines = 0;
+    const colours = continued
+      ? coloursAfter(continued.colours + continued.text)
+      : (skipped?.colours ?? '');
+    const run = { stream: source.stream, host: source.host, colours, text, lines: 0 };
+    this.append(run);
     return run;
   }
 
-  private append(entry: Entry, host: ViewHost): void {
+  private droppedEndOf(source: Source): DroppedEnd | undefined {
+    return this.droppedEnd && isSameSource(this.droppedEnd, source) ? this.droppedEnd : undefined;
+  }
+
+  private countDropped(
+    text: Source & { lines: number },
+    colours: string,
+    isMidLine: boolean,
+  ): void {
+    const { stream, host, lines } = text;
+    const wasCounted = this.droppedEndOf(text)?.isMidLine ?? false;
+    this.lost.lines += lines + Number(isMidLine) - Number(wasCounted);
+    this.droppedEnd = { stream, host, colours, isMidLine };
+  }
+
+  private append(entry: Entry): void {
     this.kept.add((this.last = entry));
     this.weight += weightOf(entry);
-    if (host.name) this.names.add(host.name);
   }
 
   private remove(entry: Entry): void {
@@ -179,14 +245,22 @@ export class ConsoleLog {
     if ('result' in entry) entry.retainer.dispose();
   }
 
-  private changed(): void {
+  private drop(entry: Entry): void {
+    if ('result' in entry) {
+      this.lost.results++;
+      this.droppedEnd = undefined;
+    } else {
+      const colours = entry === this.last ? coloursAfter(entry.colours + entry.text) : '';
+      this.countDropped(entry, colours, !entry.text.endsWith('\n'));
+    }
+    this.remove(entry);
+  }
+
+  private trim(): void {
     const scrollback = this.scrollback();
     for (const oldest of this.kept) {
       if (this.weight <= scrollback || oldest === this.last) break;
-      this.remove(oldest);
-      if ('result' in oldest) this.dropped.results++;
-      else this.dropped.lines += Math.max(oldest.lines, 1);
+      this.drop(oldest);
     }
-    this.events.emit('change', undefined);
   }
 }

@@ -59,7 +59,7 @@ export class Harness {
         },
       },
       console: {
-        print: ({ stream, text }, host) => this.log.print(stream, text, host),
+        print: (output, host) => this.log.print(output.stream, output.encoded ?? output.text, host),
         add: (result) => this.log.add(result),
         clear: () => this.log.clear(),
         open: async () => {},

@@ -1,6 +1,7 @@
 // Parses the JSON of a frame, and refuses one that would keep the editor busy for long.
 
 import { MAX_FRAME_ITEMS, tooManyItems } from '../limits';
+import { EncodedOutput } from './encoded-output';
 import type { RuntimeFrame } from './link';
 
 const [QUOTE, BACKSLASH, COMMA, BRACKET, BRACE] = Buffer.from('"\\,[{');
@@ -18,7 +19,8 @@ function hasTooManyItems(json: string): boolean {
 }
 
 /** Returns undefined for a frame that was cut short, as stopping a thread can do. */
-export function parseFrame(json: string): RuntimeFrame | undefined {
+export function parseFrame(json: string | Buffer): RuntimeFrame | undefined {
+  if (typeof json !== 'string') return EncodedOutput.of(json) ?? parseFrame(json.toString());
   if (json.length > MAX_FRAME_ITEMS && hasTooManyItems(json)) throw tooManyItems(MAX_FRAME_ITEMS);
   try {
     return JSON.parse(json) as RuntimeFrame;

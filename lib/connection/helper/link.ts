@@ -4,16 +4,17 @@ import type { Codec, FailureData, HeldValueData } from '../../model/codec';
 import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
 import type { Failure } from '../../model/failure';
-import type { Capability, Helper, Session } from '../../model/session';
+import type { Capability, Helper, Output, Session } from '../../model/session';
 import { Value, type Hold } from '../../model/value';
 import type { AttachedHelper, Run, RunEnd, TransportEmitter } from '../session/transport';
+import { EncodedOutput } from './encoded-output';
 import { Holds } from './holds';
 
 /** What a runtime sends, as JSON. docs/architecture.md describes the exchange. */
 export type RuntimeFrame =
   | { type: 'ready'; version?: string }
   | { type: 'ping' }
-  | { type: 'output'; stream: 'out' | 'err'; text: string }
+  | ({ type: 'output' } & Output)
   | { type: 'event'; topic: string; data?: unknown }
   | { type: 'answer'; id: string; result?: unknown; error?: string; missing?: boolean }
   | { type: 'value'; id: string; namespace?: string; data: HeldValueData }
@@ -131,10 +132,10 @@ export class HelperLink implements AttachedHelper {
       case 'ping':
         return;
       case 'output':
-        return this.options.transportEvents.emit('output', {
-          stream: frame.stream,
-          text: frame.text,
-        });
+        return this.options.transportEvents.emit(
+          'output',
+          frame instanceof EncodedOutput ? frame : { stream: frame.stream, text: frame.text },
+        );
       case 'event':
         return this.events.emit(frame.topic, frame.data);
       case 'answer':

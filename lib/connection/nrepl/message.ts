@@ -1,27 +1,59 @@
 // Encodes and decodes nREPL messages, and reads their fields.
 
+import { isUtf8 } from 'node:buffer';
 import bencode from 'bencode';
+import { parseFrame } from '../helper/frames';
+import type { RuntimeFrame } from '../helper/link';
 
 export type Message = Record<string, unknown>;
 
-const strictText = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+/** The field that carries one of the helper's frames. It stays bytes, for `parseFrame`. */
+const FRAME = 'sodalite/frame';
+
+const [COLON, ZERO] = Buffer.from(':0');
 
 /** Bytes that are not UTF-8 stay bytes. */
+function textOrBytes(bytes: Buffer): string | Buffer {
+  return isUtf8(bytes) ? bytes.toString() : bytes;
+}
+
 function withText(data: unknown): unknown {
-  if (ArrayBuffer.isView(data)) {
-    try {
-      return strictText.decode(data as Uint8Array);
-    } catch {
-      return Buffer.from(data.buffer, data.byteOffset, data.byteLength);
-    }
-  }
+  if (ArrayBuffer.isView(data))
+    return textOrBytes(Buffer.from(data.buffer, data.byteOffset, data.byteLength));
   if (Array.isArray(data)) return data.map(withText);
   if (typeof data !== 'object' || data === null) return data;
   return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, withText(value)]));
 }
 
-export function decode(bytes: Uint8Array): Message {
-  return withText(bencode.decode(bytes)) as Message;
+/**
+ * Decodes a message whose fields are all strings, as those of output and frames are. The bencode
+ * package would copy each twice, and in a flood that is most of the garbage.
+ */
+function decodeFlat(bytes: Buffer): Message | undefined {
+  const message: Message = {};
+  let key: string | undefined;
+  for (let at = 1; at < bytes.length - 1;) {
+    let length = 0;
+    for (; bytes[at] !== COLON; at++) {
+      const digit = bytes[at]! - ZERO!;
+      if (!(digit >= 0 && digit <= 9)) return undefined;
+      length = length * 10 + digit;
+    }
+    const start = at + 1;
+    at = start + length;
+    if (key === undefined) key = bytes.toString('utf8', start, at);
+    else {
+      const value = bytes.subarray(start, at);
+      if (key === '__proto__') return undefined;
+      message[key] = key === FRAME ? value : textOrBytes(value);
+      key = undefined;
+    }
+  }
+  return key === undefined ? message : undefined;
+}
+
+export function decode(bytes: Buffer): Message {
+  return decodeFlat(bytes) ?? (withText(bencode.decode(bytes)) as Message);
 }
 
 /** Fields that are undefined are left out. */
@@ -34,6 +66,12 @@ export function textIn(message: Message, field: string): string | undefined {
   const value = message[field];
   if (Buffer.isBuffer(value)) return value.toString('utf8');
   return typeof value === 'string' ? value : undefined;
+}
+
+/** Undefined when the message has no frame, or one that was cut short. */
+export function frameIn(message: Message): RuntimeFrame | undefined {
+  const json = message[FRAME];
+  return Buffer.isBuffer(json) || typeof json === 'string' ? parseFrame(json) : undefined;
 }
 
 export function dictionaryIn(message: Message, field: string): Message {

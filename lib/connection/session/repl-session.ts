@@ -90,9 +90,13 @@ export class ReplSession implements Session {
     this.sender = new RunSender(transport, habits);
     for (const events of [this.events, transport.helper?.events])
       events?.catchErrors((error) => this.reportFault(error));
-    transport.events.on('output', ({ stream, text }) => {
-      const kept = cutText(text, MAX_OUTPUT_LENGTH);
-      this.events.emit('output', { stream, text: kept === text ? text : `${kept}\n` });
+    transport.events.on('output', (output) => {
+      const fits = (output.encoded ?? output.text).length <= MAX_OUTPUT_LENGTH;
+      const { stream } = output;
+      this.events.emit(
+        'output',
+        fits ? output : { stream, text: `${cutText(output.text, MAX_OUTPUT_LENGTH)}\n` },
+      );
     });
     for (const name of ['tap', 'warning', 'change'] as const)
       transport.events.on(name, (event) => this.events.emit(name, event));
