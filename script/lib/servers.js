@@ -29,6 +29,18 @@ const COMMANDS = {
   bundle: ['bundler'],
 };
 
+/** The web apps of the Ruby specs, which are skipped where these gems are missing. */
+const GEMS = [
+  'ruby-sinatra',
+  'ruby-railties',
+  'ruby-activerecord',
+  'ruby-actionpack',
+  'ruby-actionview',
+  'ruby-sqlite3',
+  'puma',
+  'rake',
+];
+
 function fromClojureCli(name) {
   const [, , artifact, version] = LIBRARIES[name];
   const deps = `{:deps {${artifact} {:mvn/version "${version}"}}}`;
@@ -54,6 +66,7 @@ function prepareServers(morePackages = []) {
   const packages = [
     ...Object.values(LIBRARIES).map(([name]) => name),
     ...Object.entries(COMMANDS).flatMap(([command, names]) => (findCommand(command) ? [] : names)),
+    ...GEMS,
   ];
   const hasApt = installSystemPackages([...packages, ...morePackages]);
   const missing = [

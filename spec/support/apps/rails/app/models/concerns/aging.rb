@@ -1,0 +1,7 @@
+module Aging
+  extend ActiveSupport::Concern
+
+  included do
+    scope(:newborn, -> { where(age: 0) })
+  end
+end

@@ -1,0 +1,4 @@
+development:
+  adapter: sqlite3
+  database: db/development.sqlite3
+  pool: 5
