@@ -41,6 +41,8 @@ export interface ProjectType {
 const LOOPBACK = '127.0.0.1';
 /** Leiningen applies these by itself, or they are not for a REPL. */
 const IMPLIED_PROFILES = ['base', 'system', 'user', 'provided', 'dev', 'repl', 'uberjar'];
+/** A Rails app has both, and the first loads it. */
+const RAILS_FILES = ['config/environment.rb', 'config/application.rb'];
 
 function plan(root: string, [program, ...args]: string[], env?: Command['env']): Launch {
   return { command: { program: program!, args, folder: root, env } };
@@ -188,14 +190,16 @@ const PROJECT_TYPES: readonly ProjectType[] = [
     title: 'Ruby',
     language: 'ruby',
     dialect: 'ruby',
-    markers: ['Gemfile'],
+    markers: ['Gemfile', RAILS_FILES[0]!],
     plan: async ({ root }) => {
       const ruby = await tool(root, ['ruby'], 'Install Ruby.');
       const bundler = (await isFile(path.join(root, 'Gemfile')))
         ? [await tool(root, ['bundle'], 'The project has a Gemfile, so install Bundler.'), 'exec']
         : [];
       const server = path.join(PACKAGE_ROOT, 'runtime/ruby/server.rb');
-      return plan(root, [...bundler, ruby, server, '--port', '0']);
+      const found = await Promise.all(RAILS_FILES.map((file) => isFile(path.join(root, file))));
+      const rails = found.includes(false) ? [] : ['--require', RAILS_FILES[0]!];
+      return plan(root, [...bundler, ruby, server, '--port', '0', ...rails]);
     },
   },
   {

@@ -16,6 +16,7 @@ import {
 } from '../../support/projects';
 import { jars } from '../../support/servers';
 import { waitFor } from '../../support/wait';
+import { copyOfApp, needsGems } from '../../support/web-apps';
 
 const SOURCE = { 'src/shop/core.clj': '(ns shop.core)\n(def answer 42)' };
 const ANSWER = "(do (require 'shop.core) (deref (resolve 'shop.core/answer)))";
@@ -150,6 +151,20 @@ describe('jack-in', () => {
     const user = new Harness({ files: { Gemfile: '' } });
     assert.equal((await user.ext.jack_in({ type: 'ruby' })).name, 'ruby');
     assert.equal(await valueOf(user, 'File.basename(ENV["BUNDLE_GEMFILE"])'), 'Gemfile');
+  });
+
+  describe('a Rails app', () => {
+    needsGems();
+
+    it('is loaded', async () => {
+      const user = new Harness({ folder: copyOfApp('rails') });
+      user.open('', 'scratch.rb');
+      await user.run('jack-in');
+      assert.equal(
+        await valueOf(user, '[Rails.env, User.first.label].join(" ")'),
+        'development user1 (1)',
+      );
+    });
   });
 
   describe('with stand-ins for the tools', () => {
