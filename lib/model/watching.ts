@@ -2,18 +2,35 @@
 
 import type { Block, SourceText, Span } from './text';
 
-/** A function or a method. A watch point's locals are in view inside it, and nowhere else. */
+/** A function, a method or a Ruby block. A watch point's locals are in view inside it, and nowhere else. */
 export interface Routine extends Span {
   readonly name: string;
+  /** The routine whose locals this one closes over. */
+  readonly outer?: Routine;
 }
 
-/** A method that the runtime saw being called. Its line is from when it was defined. */
+/** A method or a block that the runtime saw being called. Its line is from when it was defined. */
 export interface CalledMethod {
   /** With its owner, as in `Shop::Cart#total`. */
   readonly label: string;
   readonly name?: string;
   readonly file: string;
   readonly line: number;
+  /** A block has no name, so it is known by what precedes it on its line, and by how it starts. */
+  readonly block?: { readonly head?: string; readonly sample?: string };
+}
+
+/** How an `Attacher` recognizes a site in the running code. */
+export interface Place {
+  /** The innermost method or block around the site, and the line where that starts. */
+  readonly text: string;
+  readonly line: number;
+  /** For a block, what precedes it on its line. */
+  readonly head?: string;
+  /** The name of the method that it is, or is in. */
+  readonly method?: string;
+  /** The site's first and last row in `text`, from 0. Absent when the body starts with the site. */
+  readonly rows?: readonly [number, number];
 }
 
 /** What watch points need to know about a language's source. */
@@ -22,11 +39,14 @@ export interface Watching {
   siteAt(source: SourceText, offset: number): Span;
   /** The code that starts at an offset, if it can still be watched after an edit. */
   siteFrom(source: SourceText, start: number): Span | undefined;
-  routineAt(source: SourceText, offset: number): Routine | undefined;
+  /** With `end`, the routine reaches at least that far. */
+  routineAt(source: SourceText, offset: number, end?: number): Routine | undefined;
   /** True when evaluating a top block again does nothing but define its routine. */
   onlyDefines(code: string): boolean;
   /** Where a called method's name is now. Only a session that can trace needs it. */
   findMethod?(source: SourceText, method: CalledMethod): Span | undefined;
+  /** Describes the site that starts at an offset. Only an `Attacher` needs it. */
+  placeOf?(source: SourceText, start: number): Place | undefined;
   /** The assertions around a site that would quote its capture in their messages. */
   assertionsAround?(code: string, site: Span): Span[];
   /** True when the file has turned overflow checks off by an offset. */
@@ -59,6 +79,10 @@ export interface WatchReport {
   readonly threaded?: string;
   /** Present when a traced call made the watch point. */
   readonly method?: CalledMethod;
+  /** Tracing has paused here at some time, so there may have been more calls than `hits`. */
+  readonly skips?: boolean;
+  /** It paused after the newest call that was caught, which therefore may not be the latest. */
+  readonly behind?: boolean;
 }
 
 export interface CaughtCall {
@@ -68,11 +92,15 @@ export interface CaughtCall {
   /** In milliseconds since 1970. */
   readonly time: number;
   readonly chosen?: boolean;
+  /** Tracing paused after this call. */
+  readonly behind?: boolean;
 }
 
 export interface TracedCall extends CalledMethod {
   /** How many traced calls were under way. */
   readonly depth: number;
+  /** The tracing of its method paused after this call. */
+  readonly behind?: boolean;
 }
 
 /** Text that goes around code. It has no line break. */
@@ -87,6 +115,8 @@ export interface Capture extends Wrapping {
   readonly assertion?: Wrapping;
   /** The runtime is an `Installer`. Otherwise the editor evaluates the top block. */
   readonly installs?: boolean;
+  /** The runtime is an `Attacher`. */
+  readonly attaches?: boolean;
 }
 
 /** A top block for a runtime to compile. Lines and columns count from 1. */
@@ -126,16 +156,23 @@ export interface Installer {
   rearm(args: { id: string; source: TopBlock }): string[] | null | undefined;
 }
 
+/** The operations of a `watch` module that can hook running code, and follow it through reloads. */
+export interface Attacher extends Pick<Installer, 'stale'> {
+  /** False when the running code differs from the place's. A later reload may still bring it. */
+  attach(args: { id: string; name: string; place: Place & { file: string } }): boolean;
+}
+
 /**
  * The operations of a helper's `watch` module. `EvalRequest.scope` lists ids with spaces between
- * them, and the runtime uses the first that has a call.
+ * them, and the runtime uses the first that has a call. Where calls are traced, the word `outside`
+ * follows the ids of the code's own routine, and then come those of the routines around that.
  */
 export interface Recorder {
   /** Only where calls are traced. */
   configure(args: { tracing: boolean; calls: number; traces: number }): void;
   add(args: { id: string; calls: number }): Capture;
   /** Follows an evaluation of the named routine. False when the capture was not compiled. */
-  confirm(args: { id: string; namespace?: string; name: string }): boolean;
+  confirm(args: { id: string; namespace?: string; name: string; place?: Place }): boolean;
   /**
    * Frees the calls. False when the routine was since redefined without the capture. An `Installer`
    * also restores the routine, from `source` where it has no original to put back.

@@ -49,7 +49,7 @@ export function rubyChannel(client: NreplClient, info: SessionInfo): FrameChanne
     helper,
     sendEvaluation(run) {
       const { id, lane, request } = run;
-      const { code, file, start = [0, 0], page, scope } = request;
+      const { code, file, start = [0, 0], page, scope, isFile } = request;
       const namespace = request.namespaceForm && !enclosureOf(request) ? undefined : run.namespace;
       return send('sodalite/evaluate', {
         id,
@@ -60,6 +60,7 @@ export function rubyChannel(client: NreplClient, info: SessionInfo): FrameChanne
         page,
         scope,
         namespace,
+        whole: isFile,
       });
     },
     disconnect: () => client.close(),

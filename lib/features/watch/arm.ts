@@ -74,6 +74,13 @@ async function install(app: App, watch: WatchPoint, definition: Definition): Pro
   return true;
 }
 
+/** For a runtime that can hook the running code, which then need not be evaluated. */
+async function attach(app: App, watch: WatchPoint, definition: Definition): Promise<boolean> {
+  if (!(await watch.attach())) return evaluateAgain(app, watch, definition);
+  watch.armed(definition);
+  return true;
+}
+
 /** For any other runtime, in which code that does not compile defines nothing. */
 async function evaluateAgain(
   app: App,
@@ -107,7 +114,7 @@ export async function arm(app: App, watch: WatchPoint): Promise<void> {
     .filter((one) => one.capture && one.document === document && one.connection === connection);
   let isKept = watch.definition !== undefined;
   try {
-    const way = capture!.installs ? install : evaluateAgain;
+    const way = capture!.installs ? install : capture!.attaches ? attach : evaluateAgain;
     if (await way(app, watch, definitionOf(watch, added)!)) isKept = true;
   } finally {
     if (!isKept && !watch.isRemoved) await watches.discard(watch);

@@ -16,8 +16,9 @@ interface CallWithLocals extends CaughtCall {
   readonly locals?: Value;
 }
 
-export function callHeading({ number, time, thread }: CaughtCall): string {
-  return [`call ${number}`, new Date(time).toTimeString().slice(0, 8), thread]
+export function callHeading({ number, time, thread, behind }: CaughtCall): string {
+  const clock = new Date(time).toTimeString().slice(0, 8);
+  return [`call ${number}`, clock, thread, behind && 'tracing paused after it']
     .filter(Boolean)
     .join(' · ');
 }

@@ -1,6 +1,5 @@
 // Keeps all watch points and their marks up to date, and adds them to evaluations.
 
-import fs from 'node:fs';
 import type { App } from '../../app/app';
 import type { Connection } from '../../app/connections/connection';
 import type { Cursor } from '../../app/cursor';
@@ -14,15 +13,9 @@ import { outcomeOf, type Outcome } from '../../model/session';
 import type { Span } from '../../model/text';
 import type { Capture, WatchReport } from '../../model/watching';
 import { definitionOf, sitesOf, spanOf, topBlockOf, withCaptures } from './captures';
-import { scopedRequest } from './scope';
+import { inRoutine, scopedRequest, tracedRequest } from './scope';
+import { serverPaths } from './server-paths';
 import { callWatchModule, WatchPoint } from './watch-point';
-
-/** A runtime may name a file with its symbolic links resolved. */
-function serverPaths({ sources }: Connection, file: string | undefined): string[] {
-  if (file === undefined) return [];
-  const real = fs.existsSync(file) ? fs.realpathSync.native(file) : file;
-  return [file, real].map((one) => sources.serverPath(one));
-}
 
 export class WatchPoints {
   /** A REPL has reported calls. */
@@ -48,10 +41,7 @@ export class WatchPoints {
     return [...this.watches];
   }
 
-  /**
-   * Those of the routine around a span, the most fitting first: the nearest that the code has
-   * passed when it gets there, then the nearest after it, and last the one that tracing made.
-   */
+  /** Those of the routine around a span, the most fitting first. */
   around(
     document: Document,
     span: Span,
@@ -59,15 +49,8 @@ export class WatchPoints {
   ): WatchPoint[] {
     this.markAll(document);
     const own = this.in(document, connection);
-    const routine = own[0]?.watching.routineAt(document.source(), span.start);
-    if (!routine || span.end > routine.end) return [];
-    const distance = ({ offset = 0, capture }: WatchPoint): number => {
-      if (!capture) return Number.MAX_SAFE_INTEGER;
-      return offset <= span.start ? span.start - offset : offset;
-    };
-    return own
-      .filter((watch) => watch.routine?.start === routine.start)
-      .sort((a, b) => distance(a) - distance(b));
+    const routine = own[0]?.watching.routineAt(document.source(), span.start, span.end);
+    return routine && span.end <= routine.end ? inRoutine(own, routine, span) : [];
   }
 
   add(
@@ -113,10 +96,11 @@ export class WatchPoints {
 
   /** Tells the runtime that a routine was evaluated. False when the capture is not part of it. */
   confirm(watch: WatchPoint): Promise<boolean> {
-    const { id, title: name, definition } = watch;
+    const { id, title: name, definition, place } = watch;
     return callWatchModule(watch.connection, 'confirm', {
       id,
       name,
+      place,
       namespace: definition?.request.namespace,
     });
   }
@@ -185,14 +169,21 @@ export class WatchPoints {
   private mark(connection: Connection, document: Document, reports: Iterable<WatchReport>): void {
     const { watching, name } = connection.language;
     if (document.language !== name) return;
-    const files = serverPaths(connection, document.path);
+    const files = serverPaths(connection, document);
     const marked = new Map(this.in(document, connection).map((watch) => [watch.id, watch]));
     for (const report of reports) {
       const earlier = marked.get(report.id);
       if (!report.method || !files.includes(report.method.file) || earlier?.routine) continue;
       if (earlier) this.drop(earlier);
       const span = watching?.findMethod?.(document.source(), report.method);
-      if (span) this.add(connection, document, span, report);
+      if (!span) continue;
+      // A block that was evaluated again on another line has a new id.
+      for (const old of report.method.block ? this.in(document, connection) : []) {
+        if (old.capture || old.offset !== span.start) continue;
+        this.traced.get(connection)?.delete(old.id);
+        this.drop(old);
+      }
+      this.add(connection, document, span, report);
     }
   }
 
@@ -214,17 +205,18 @@ export class WatchPoints {
         : undefined;
 
     const sites = sitesOf(evaluation, added);
-    const around =
-      unit === 'top-block' || unit === 'file' ? [] : this.around(document, span, connection);
-    const routine = around[0]?.routine;
-    const isInUncalled =
-      tracing &&
-      !routine &&
-      unit === 'block' &&
-      connection.language.watching!.routineAt(document.source(), span.start);
-    if (isInUncalled) evaluation.result?.setNote('no call yet, so this ran in the class');
-    if (routine && (routine.start < span.start || span.end < routine.end)) {
-      if (!request.scope) evaluation.request = scopedRequest(evaluation, span, around);
+    const routine =
+      unit === 'top-block' || unit === 'file'
+        ? undefined
+        : connection.language.watching?.routineAt(document.source(), span.start, span.end);
+    const isInside =
+      routine && span.end <= routine.end && (routine.start < span.start || span.end < routine.end);
+    const around = isInside ? this.around(document, span, connection) : [];
+    if (isInside && (tracing || around.length > 0)) {
+      if (!request.scope)
+        evaluation.request = tracing
+          ? tracedRequest(evaluation, span, routine, this.in(document, connection))
+          : scopedRequest(evaluation, span, around);
     } else if (sites.size > 0) {
       evaluation.request = { ...request, code: withCaptures(request.code, sites) };
       const definitions = [...sites.keys()].map((one) => [one, definitionOf(one, added)] as const);

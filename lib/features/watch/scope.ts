@@ -3,7 +3,22 @@
 import type { Evaluation } from '../../app/transforms';
 import type { EvalRequest } from '../../model/session';
 import type { Block, Span } from '../../model/text';
+import type { Routine } from '../../model/watching';
 import type { WatchPoint } from './watch-point';
+
+/**
+ * A routine's watch points, the most fitting for a span first: the nearest that the code has passed
+ * when it gets there, then the nearest after it, and last the one that tracing made.
+ */
+export function inRoutine(all: readonly WatchPoint[], routine: Routine, span: Span): WatchPoint[] {
+  const distance = ({ offset = 0, capture }: WatchPoint): number => {
+    if (!capture) return Number.MAX_SAFE_INTEGER;
+    return offset <= span.start ? span.start - offset : offset;
+  };
+  return all
+    .filter((watch) => watch.routine?.start === routine.start)
+    .sort((a, b) => distance(a) - distance(b));
+}
 
 function withScope(
   request: EvalRequest,
@@ -31,4 +46,23 @@ export function scopedRequest(
     if (rest) return withScope(request, [watch], rest);
   }
   return withScope(request, around, pipeline.whole);
+}
+
+/** Where calls are traced, a block that has had no call borrows from the blocks around it. */
+export function tracedRequest(
+  { request, result }: Evaluation,
+  span: Span,
+  routine: Routine,
+  all: readonly WatchPoint[],
+): EvalRequest {
+  const ids = inRoutine(all, routine, span).map(({ id }) => id);
+  // Our own server replaces this note with one that says more.
+  if (ids.length === 0)
+    result?.setNote(
+      `no call yet, so this ran ${request.namespace ? 'in the class' : 'at the top level'}`,
+    );
+  ids.push('outside');
+  for (let { outer } = routine; outer; { outer } = outer)
+    ids.push(...inRoutine(all, outer, span).map(({ id }) => id));
+  return { ...request, scope: ids.join(' ') };
 }

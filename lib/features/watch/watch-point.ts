@@ -6,15 +6,17 @@ import { Emitter } from '../../model/events';
 import type { EvalRequest } from '../../model/session';
 import type { Span } from '../../model/text';
 import type {
+  Attacher,
   Capture,
   Installer,
+  Place,
   Recorder,
   Routine,
   Watching,
   WatchReport,
 } from '../../model/watching';
 
-type Operations = Recorder & Installer;
+type Operations = Recorder & Installer & Attacher;
 
 /** Calls an operation of a REPL's `watch` module, or of another that keeps calls in the same way. */
 export function callWatchModule<Name extends keyof Operations>(
@@ -80,6 +82,20 @@ export class WatchPoint {
     return this.routine?.name ?? this.report.method?.label ?? 'a watch point';
   }
 
+  /** Where a runtime that attaches watch points should look for this one. */
+  get place(): (Place & { file: string }) | undefined {
+    const { capture, connection, document, offset } = this;
+    if (!capture?.attaches || offset === undefined || !document.path) return undefined;
+    const place = this.watching.placeOf?.(document.source(), offset);
+    return place && { ...place, file: connection.sources.serverPath(document.path) };
+  }
+
+  /** Hooks it onto the running code. False unless that is the code in the editor. */
+  async attach(): Promise<boolean> {
+    const { connection, id, place, title: name } = this;
+    return place !== undefined && callWatchModule(connection, 'attach', { id, name, place });
+  }
+
   /** Records that a definition with its capture is now the running one. */
   armed(definition: Definition | undefined, holders: readonly string[] = []): void {
     this.definition = definition;
@@ -93,20 +109,22 @@ export class WatchPoint {
   }
 
   update(report: WatchReport): void {
-    const { hits, chosen } = (this.report = report);
+    const { hits, chosen, skips, behind } = (this.report = report);
     // The mark says that calls are caught, so it waits until they are.
     if (this.capture && !this.definition) return;
     const state = hits === 0 ? 'waiting' : chosen === undefined ? 'hit' : 'chosen';
-    const use = chosen === undefined ? 'the latest' : `call ${chosen}`;
+    const newest = behind ? `call ${hits}, which may not be the latest` : 'the latest';
+    const use = chosen === undefined ? newest : `call ${chosen}`;
+    const total = skips ? `at least ${hits}, as tracing pauses while it is busy` : hits;
     const summary =
       hits === 0
         ? 'This watch point has not been hit yet.'
-        : `Hits: ${hits}. Evaluation here sees the locals of ${use}. Click to browse the calls.`;
+        : `Hits: ${total}. Evaluation here sees the locals of ${use}. Click to browse the calls.`;
     const count = hits < 1000 ? String(hits) : COMPACT.format(hits);
     this.mark.restyle({
       place: 'gutter',
       className: `sodalite-watch sodalite-watch-${this.isDead ? 'dead' : state}`,
-      label: this.isDead ? '×' : count,
+      label: this.isDead ? '×' : skips ? `${count}+` : count,
       tooltip: this.isDead ? DEAD : `${summary} ${this.holdersWarning ?? ''}`.trim(),
       onClick: this.onClick,
     });

@@ -71,7 +71,7 @@ function visibilityOf(statement: RubyNode): string {
   return earlier && earlier.text !== 'public' ? `${earlier.text}; ` : '';
 }
 
-const NAMED_VISIBILITY = /^((public|private)(_class_method)?|protected|module_function)$/;
+export const NAMED_VISIBILITY = /^((public|private)(_class_method)?|protected|module_function)$/;
 
 /** The `private :name` or similar calls later in the class, which must be repeated too. */
 function laterVisibilityOf(method: RubyNode): string {

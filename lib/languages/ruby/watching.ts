@@ -1,60 +1,76 @@
-// Decides where in Ruby source a watch point can go, and locates traced methods.
+// Decides where in Ruby source a watch point can go.
 
 import { UserError } from '../../model/errors';
 import type { SourceText } from '../../model/text';
 import type { Watching } from '../../model/watching';
-import { isStatement } from './blocks';
-import { labelOf } from './nesting';
+import { isStatement, NAMED_VISIBILITY } from './blocks';
+import { isBody } from './nesting';
+import { findMethod, headOf, isMethod, isScope, routineNodeAt, routineOf } from './routines';
 import { pathTo, readTree, treeOf, type RubyNode } from './tree';
 
-function isMethod({ type }: RubyNode): boolean {
-  return type === 'Def';
-}
-
-const allMethods = new WeakMap<RubyNode, RubyNode[]>();
-
-function methodsIn(source: SourceText): RubyNode[] {
-  const root = treeOf(source);
-  if (!root) return [];
-  if (!allMethods.has(root)) allMethods.set(root, [...root.descendants()].filter(isMethod));
-  return allMethods.get(root)!;
-}
-
-/** The statements around an offset, within their method. Outermost first. */
+/** The statements around an offset, within their method or outermost block. Outermost first. */
 function statementsAt(source: SourceText, offset: number): RubyNode[] {
   const path = pathTo(treeOf(source), offset);
-  const method = path.findLastIndex(isMethod);
-  return method < 0 ? [] : path.slice(method + 1).filter(isStatement);
+  const from = path.some(isMethod) ? path.findLastIndex(isMethod) : path.findIndex(isScope);
+  return from < 0 ? [] : path.slice(from + 1).filter(isStatement);
+}
+
+function siteFrom(source: SourceText, start: number): RubyNode | undefined {
+  return statementsAt(source, start).find((node) => node.start === start);
+}
+
+/** True for a `def` or a `private`, and for classes that hold nothing else. */
+function onlyDefines(node: RubyNode): boolean {
+  const { type, name = '', children } = node;
+  if (type === 'Program' || type === 'Statements') return children.every(onlyDefines);
+  if (isBody(node)) return [node.child('body')].every((body) => !body || onlyDefines(body));
+  if (type !== 'Call') return type === 'Def';
+  if (node.child('receiver') || node.child('block')) return false;
+  return NAMED_VISIBILITY.test(name) || node.child('arguments_')?.children.every(isMethod) === true;
 }
 
 export const watching: Watching = {
   siteAt(source, offset) {
-    const site = statementsAt(source, offset).at(-1);
+    const path = pathTo(treeOf(source), offset);
+    // On the head of a route or a task, its body is meant.
+    const opened = path.findLast(isStatement)?.child('block')?.child('body');
+    const site =
+      statementsAt(source, offset).at(-1) ??
+      [opened, ...(opened?.descendants() ?? [])].find((node) => node && isStatement(node));
     if (site) return site;
-    throw new UserError('This cannot be watched. Put the cursor on a statement in a method.');
+    throw new UserError(
+      'This cannot be watched. Put the cursor on a statement in a method or a block.',
+    );
   },
 
-  siteFrom: (source, start) => statementsAt(source, start).find((node) => node.start === start),
+  siteFrom,
+  findMethod,
 
   onlyDefines(code) {
-    // A method in a block, such as that of `Struct.new`, comes with the call that takes the block.
-    const isInBlock = ({ parent }: RubyNode): boolean =>
-      parent !== undefined && (parent.type === 'Block' || isInBlock(parent));
-    return ![...(readTree(code)?.descendants() ?? [])].filter(isMethod).some(isInBlock);
+    const root = readTree(code);
+    return root !== undefined && onlyDefines(root);
   },
 
-  routineAt(source, offset) {
-    const method = pathTo(treeOf(source), offset).findLast(isMethod);
-    return method && { start: method.start, end: method.reach, name: labelOf(method) };
+  routineAt(source, start, end = start) {
+    const node = routineNodeAt(source, { start, end });
+    return node && routineOf(source, node);
   },
 
-  findMethod(source, { label, name, line }) {
-    const methods = methodsIn(source).filter((node) => name === undefined || node.name === name);
-    const isOnLine = ({ start, end }: RubyNode): boolean =>
-      source.pointAt(start)[0] < line && line - 1 <= source.pointAt(end)[0];
-    const labelled = methods.filter((method) => labelOf(method) === label);
-    // After `module_function`, or in `Struct.new`, the source does not show a method's owner.
-    const found = labelled.find(isOnLine) ?? labelled.at(-1) ?? methods.find(isOnLine);
-    return found?.part('nameLoc');
+  placeOf(source, start) {
+    const site = siteFrom(source, start);
+    let scope = site?.parent;
+    while (scope && !isScope(scope)) scope = scope.parent;
+    if (!site || !scope) return undefined;
+    const routine = routineNodeAt(source, site)!;
+    const rowOf = (offset: number): number => source.pointAt(offset)[0];
+    const row = rowOf(scope.start);
+    const isFirst = scope.child('body')?.children[0] === site;
+    return {
+      text: scope.text,
+      line: row + 1,
+      head: isMethod(scope) ? undefined : headOf(source, scope),
+      method: isMethod(routine) ? routine.name : undefined,
+      rows: isFirst ? undefined : [rowOf(site.start) - row, rowOf(site.end) - row],
+    };
   },
 };

@@ -2,7 +2,10 @@
 
 # Serves the evaluations and calls of one connected editor.
 
+require_relative 'declarations'
 require_relative 'failures'
+require_relative 'forks'
+require_relative 'handlers'
 require_relative 'job'
 require_relative 'streams'
 require_relative 'tooling'
@@ -24,7 +27,7 @@ module Sodalite
       @jobs = {}
       @lanes = {}
       @values = Values.new(server.evaluator.top)
-      @watches = Watches.new(server.project, @values) { |data| emit(type: :event, topic: :watches, data: data) }
+      @watches = Watches.new(server.project, @values) { |topic, data| emit(type: :event, topic: topic, data: data) }
     end
 
     def evaluate(id:, lane: 'user', **request)
@@ -59,6 +62,9 @@ module Sodalite
       @jobs.values.each { |job| Thread.new { job.interrupt } }
     end
 
+    # In a forked child, where none of our threads runs.
+    def abandon = @watches.close
+
     private
 
     def operations
@@ -71,7 +77,7 @@ module Sodalite
         'tooling/complete' => ->(**question) { tooling(**question).complete },
         'tooling/describe' => ->(**question) { tooling(**question).describe },
         **%i[more whole follow define].to_h { |name| ["values/#{name}", @values.method(name)] },
-        **%i[configure add confirm discard calls locals choose trace].to_h { |name| ["watch/#{name}", @watches.method(name)] }
+        **Watches::OPERATIONS.to_h { |name| ["watch/#{name}", @watches.method(name)] }
       }
     end
 
@@ -91,11 +97,8 @@ module Sodalite
     def outcome(job, id, remember, request)
       Streams.divert
       job.run do
-        evaluator = @server.evaluator
-        binding, note = context(**request.slice(:scope, :namespace))
-        emit(type: :note, id: id, text: note) if note
-        value = evaluator.evaluate(request[:code], binding: binding, **request.slice(:file, :line))
-        evaluator.remember(value) if remember
+        value = run(request) { |note| emit(type: :note, id: id, text: note) }
+        @server.evaluator.remember(value) if remember
         { type: :value, data: Tracer.unseen { @values.hold(value, request[:page]) } }
       end
     rescue Exception => e
@@ -105,20 +108,38 @@ module Sodalite
       { type: :failure, data: Tracer.unseen { Failures.describe(e, @server.project, @values, @watches) } }
     end
 
-    # The binding for some code, and what to tell the user about it.
-    def context(scope: nil, namespace: nil, autoload: true)
-      evaluator = @server.evaluator
-      caught = scope && @watches.scope(scope)
-      return caught if caught
-      return [evaluator.top] unless namespace
+    # Yields what to tell the user about the evaluation, as soon as it is known.
+    def run(request)
+      binding, note, params = context(**request.slice(:scope, :namespace))
+      note = [note, (Forks.note if request[:scope])].compact.join('; ')
+      yield note unless note.empty?
+      handlers = Handlers.new(@server.project)
+      @watches.renew
+      begin
+        Sinatra.with_params(binding.receiver, params) do
+          @server.evaluator.evaluate(request[:code], binding: binding, **request.slice(:file, :line))
+        end
+      ensure
+        replaced = handlers.replace_earlier((request[:file] if request[:whole]))
+        yield replaced if replaced
+      end
+    end
 
-      body = evaluator.body_of(namespace, autoload: autoload)
-      body ? [body] : [evaluator.top, "at the top level, as #{namespace} is not loaded"]
+    # The binding for some code, what to tell the user about it, and the params of its Sinatra request.
+    def context(scope: nil, namespace: nil, autoload: true)
+      call, note = scope && @watches.scope(scope)
+      return [call.binding, note, call.params] if call
+
+      evaluator = @server.evaluator
+      body = namespace && evaluator.body_of(namespace, autoload: autoload)
+      return [evaluator.top, "at the top level, as #{namespace} is not loaded"] if namespace && !body
+
+      [body || evaluator.top, scope && "no call yet, so this ran #{body ? 'in the class' : 'at the top level'}"]
     end
 
     def tooling(scope: nil, namespace: nil, **question)
       binding, = context(scope: scope, namespace: namespace, autoload: false)
-      Tooling.new(binding, **question)
+      Tooling.new(binding, declarations: Declarations.new(@server.project), **question)
     end
 
     def interrupt(id:)

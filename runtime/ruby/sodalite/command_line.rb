@@ -36,8 +36,7 @@ module Sodalite
     end
 
     def serve(port)
-      server = Server.start(port: port)
-      puts "nREPL server started on port #{server.port} on host #{Server::HOST} - nrepl://#{Server::HOST}:#{server.port}"
+      puts Server.new(port).announcement
       sleep
     rescue Errno::EADDRINUSE, Errno::EACCES => e
       abort "Cannot listen on port #{port}: #{e.message}"

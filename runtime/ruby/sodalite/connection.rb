@@ -54,6 +54,12 @@ module Sodalite
       @socket.close
     end
 
+    # In a forked child, whose copy of the socket would keep the connection open after we end.
+    def abandon
+      close
+      @client&.abandon
+    end
+
     def reply(request, fields)
       transmit(id: request['id'], session: request['session'], **fields)
     end

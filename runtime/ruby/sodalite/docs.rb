@@ -20,9 +20,15 @@ module Sodalite
         { name: label, kind: :method, signatures: [signature(method)], text: text, source: source(file, line) }.compact
       end
 
-      def of_constant(holder, name)
+      # For a method that a line such as `has_many :posts` stands for. It may not be defined yet.
+      def of_declared(name, method, label:, file:, line:)
+        signatures = [*(signature(method) if method), lines_of(file)[line - 1]&.strip].compact
+        { name: label + name, kind: :method, signatures: signatures, text: comment_in(file, line), source: source(file, line) }.compact
+      end
+
+      def of_constant(holder, name, place = nil)
         value, = Reflect.constant(holder, name)
-        file, line = Reflect.via(Module, :const_source_location, holder, name)
+        file, line = place || Reflect.via(Module, :const_source_location, holder, name)
         text = comment_in(file, line) if file && File.file?(file)
         return { **of_variable(name, value), text: text, source: source(file, line) }.compact unless Module === value
 

@@ -2,6 +2,7 @@
 
 # Describes an exception for the editor (FailureData in lib/model/codec.ts).
 
+require_relative 'code'
 require_relative 'page'
 
 module Sodalite
@@ -59,17 +60,21 @@ module Sodalite
         end
       end
 
-      # Both lists are innermost first. Ruby 3.4 puts the class before a method's name.
+      # The frames of one method, and its calls, are both innermost first.
       def with_locals(frames, calls, project, page)
+        calls = calls.dup
         frames.map do |frame|
-          name = frame[:name].sub(/\A[[:word:]:]+[#.]/, '')
-          index = calls.index { |call| call.point.name == name && frame[:file] && call.point.file == project.real(frame[:file]) }
-          next frame unless index
+          index = frame[:file] && calls.index { |call| call.code.frame?(frame[:name], frame[:line]) && call.code.file == project.real(frame[:file]) }
+          next template_named(frame, project) unless index
 
-          call = calls[index]
-          calls = calls.drop(index + 1)
+          call = calls.delete_at(index)
           frame.merge(name: call.point.label, locals: page.node(Page::Named.new(call.locals)))
         end
+      end
+
+      def template_named(frame, project)
+        before, name = frame[:name].match(/\A(.* in )?(?:.*#)?(.*)\z/m).captures
+        frame[:file] && name.match?(Code::TEMPLATE) ? frame.merge(name: "#{before}#{project.template_label(frame[:file])}") : frame
       end
 
       # Separates the frames of C methods, which Ruby reports at their caller's file and line.

@@ -2,6 +2,8 @@
 
 # Runs evaluations on worker threads, and interrupts them.
 
+require_relative 'tracer'
+
 module Sodalite
   # Not a StandardError, so that a plain `rescue` lets it through.
   class Interrupted < Exception; end
@@ -54,6 +56,8 @@ module Sodalite
 
   # Does work in order on one thread, so that thread-local state lasts between evaluations.
   class Worker
+    def self.current = Thread.current.thread_variable_get(:sodalite_worker)
+
     def initialize(group)
       @group = group
       @queue = Queue.new
@@ -64,6 +68,22 @@ module Sodalite
       @queue << work
     end
 
+    # Does the work in its turn, and gives its value.
+    def call(&work)
+      return work.call if Worker.current.equal?(self)
+
+      outcome = Queue.new
+      post do
+        outcome << [Tracer.unseen(&work)]
+      rescue StandardError => e
+        outcome << [nil, e]
+      ensure
+        outcome.close
+      end
+      value, error = outcome.pop
+      error ? raise(error) : value
+    end
+
     def close
       @queue.close
     end
@@ -72,6 +92,7 @@ module Sodalite
     def start
       Thread.new do
         @current = Thread.current
+        @current.thread_variable_set(:sodalite_worker, self)
         @group.add(Thread.current)
         while @current == Thread.current && (work = @queue.pop)
           work.call

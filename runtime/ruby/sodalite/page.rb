@@ -3,6 +3,7 @@
 # Converts Ruby values into pages of nodes for the editor.
 
 require 'json'
+require_relative 'records'
 require_relative 'reflect'
 
 module Sodalite
@@ -21,6 +22,7 @@ module Sodalite
 
     def initialize(size, objects)
       @limit = LIMITS.fetch((size || 'first').to_sym)
+      @whole = size == 'whole'
       @nodes, @characters = @limit.values_at(:nodes, :characters)
       @objects = objects
       @ancestors = {}.compare_by_identity
@@ -34,13 +36,55 @@ module Sodalite
       when true, false then { kind: :boolean, text: value.to_s }
       when Integer, Float, Rational, Complex then { kind: :number, text: Reflect.clip(value.inspect, 100_000) }
       when Name then { kind: :symbol, text: Reflect.utf8(value.text.to_s) }
+      when Records::FILTERED then { kind: :object, text: '[FILTERED]' }
       else
         id = @objects.push(value).size - 1
-        { **(atom(value, offset) || composite(value, depth, offset)), id: id }.compact
+        { **(atom(value, offset) || active_record(value, id, depth, offset) || composite(value, depth, offset)), id: id }.compact
       end
     end
 
+    # What one of a node's links leads to.
+    def follow(value, link)
+      return node(Named.new(Reflect.fields(value))) unless Records.record?(value) || Records.relation?(value)
+
+      node(link == 'attributes' ? Named.new(Records.attributes(value)) : Records.follow(value, link))
+    end
+
     private
+
+    def active_record(value, id, depth, offset)
+      return relation(value, id, depth, offset) if Records.relation?(value)
+      return unless Records.record?(value)
+
+      links = Records.links(value).then { |names| names unless names.empty? }
+      shown = Records.plain?(value) ? { kind: :record, **children(named(Records.attributes(value)), depth, offset) } : printed(:object, value)
+      { tag: type_of(value), links: links, **shown }
+    rescue StandardError, NotImplementedError => e
+      { kind: :error, text: Reflect.clip("#<#{type_of(value)}: #{e.class}: #{e.message}>", 1000) }
+    end
+
+    def relation(value, id, depth, offset)
+      rows = Records.rows(value)
+      shell = { kind: :vector, tag: type_of(value), links: Records.links(value) }
+      return { **shell, **children(rows, depth, offset) } if Array === rows
+
+      # Later pages come from the same query, even if the program loads the relation meanwhile.
+      @objects[id] = rows
+      # A relation inside another value sends no query until it is opened.
+      return { **shell, children: [], cut: true } unless (depth.zero? || @whole) && room(depth).positive?
+
+      records, more = rows.fetch(offset, room(depth))
+      nodes = []
+      records.each do |record|
+        # A wide row that does not fit is left for the next page, so that a table has no holes.
+        break more = true if nodes.any? && record.persisted? && @nodes <= 2 * record.attribute_names.size
+
+        nodes << node(record, depth: depth + 1)
+      end
+      { **shell, children: nodes, cut: more || nil }
+    end
+
+    def room(depth) = depth < @limit[:depth] && @nodes.positive? ? @limit[:items] : 0
 
     def atom(value, offset)
       case value
@@ -49,6 +93,7 @@ module Sodalite
       when Regexp then printed(:regex, value)
       when Module then { kind: :class, text: Reflect.utf8(Reflect.via(Module, :to_s, value)) }
       when Proc, Method, UnboundMethod then printed(:function, value)
+      when Numeric then { kind: :number, text: value.to_s('F') } if type_of(value) == 'BigDecimal' && value.exponent.abs < 100
       end
     end
 
@@ -82,7 +127,7 @@ module Sodalite
     end
 
     def type_of(value)
-      Reflect.name_of(Reflect.class_of(value))
+      Reflect.name_of(Reflect.class_of(Records::Rows === value ? value.origin : value))
     end
 
     def composite(value, depth, offset)
@@ -136,8 +181,7 @@ module Sodalite
     def children(items, depth, offset)
       type = Hash === items ? Hash : Array
       total = Reflect.via(type, :size, items)
-      room = depth < @limit[:depth] && @nodes.positive? ? @limit[:items] : 0
-      taken = slice(items, offset, room)
+      taken = slice(items, offset, room(depth))
       cut = offset + taken.size < total
       parts = type == Hash ? taken.flatten(1) : taken
       { children: parts.map { |part| node(part, depth: depth + 1) }, cut: cut || nil, total: (total if cut) }

@@ -47,6 +47,12 @@ module Sodalite
       expand(file)
     end
 
+    # Stands in for the name of the method that a template was compiled to.
+    def template_label(file)
+      path = real(file).delete_prefix("#{@root}/")
+      path.end_with?('.rb') ? "template in #{path}" : path
+    end
+
     private
 
     def within?(folder, path)

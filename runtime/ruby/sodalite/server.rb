@@ -5,6 +5,7 @@
 require 'socket'
 require_relative 'connection'
 require_relative 'evaluator'
+require_relative 'forks'
 require_relative 'project'
 
 module Sodalite
@@ -14,12 +15,13 @@ module Sodalite
 
     # Serves in the background. `binding` is where code is evaluated, and `root` is the project.
     def self.start(port: 0, root: Dir.pwd, binding: TOPLEVEL_BINDING.eval('binding'), port_file: true)
-      new(port, root, binding, port_file)
+      # The app's standard output may be its data.
+      new(port, root, binding, port_file).tap { |server| $stderr.puts server.announcement }
     end
 
     attr_reader :port, :project, :evaluator
 
-    def initialize(port, root, binding, port_file)
+    def initialize(port, root = Dir.pwd, binding = TOPLEVEL_BINDING.eval('binding'), port_file = true)
       @project = Project.new(root)
       @evaluator = Evaluator.new(binding, @project)
       @listener = TCPServer.new(HOST, port)
@@ -27,10 +29,17 @@ module Sodalite
       @connections = []
       @pid = Process.pid
       write_port_file if port_file
+      @on_fork = Forks.in_child do
+        @listener.close
+        @connections.each(&:abandon)
+      end
       Thread.new { accept }.name = 'sodalite'
     end
 
+    def announcement = "nREPL server started on port #{port} on host #{HOST} - nrepl://#{HOST}:#{port}"
+
     def stop
+      Forks.forget(@on_fork)
       @listener.close
       @connections.dup.each(&:close)
       remove_port_file
@@ -60,7 +69,8 @@ module Sodalite
       return warn "#{@port_file} is another REPL's, so connect to port #{@port} by hand." if port_file_in_use?
 
       File.write(@port_file, @port.to_s)
-      at_exit { remove_port_file }
+      # Finalizers run after every `at_exit`, inside which Sinatra and Minitest do all their work.
+      ObjectSpace.define_finalizer(Server, proc { remove_port_file })
     rescue SystemCallError => e
       warn "Sodalite cannot write #{@port_file}, so connect to port #{@port} by hand. #{e.message}"
     end

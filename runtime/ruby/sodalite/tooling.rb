@@ -20,7 +20,8 @@ module Sodalite
       def self.instance_of(mod) = Module === mod ? new(mod, false) : nil
     end
 
-    def initialize(binding, name:, receiver: nil, within: nil, separator: nil)
+    def initialize(binding, name:, receiver: nil, within: nil, separator: nil, declarations: nil)
+      @declarations = declarations
       @binding = binding
       @name = name
       @steps = receiver
@@ -43,10 +44,12 @@ module Sodalite
       return Docs.of_variable(@name, *variable(@name)) if !@steps && variable(@name)
 
       holder = @name.match?(/\A[[:upper:]]/) && @separator != '.' && constant_holder(@name, (subject if @steps), @steps)
-      return Docs.of_constant(holder, @name) if holder
+      return Docs.of_constant(holder, @name, @declarations&.of_constant(holder, @name)) if holder
+      return unless subject
 
-      method = subject && (constructor(subject) || method_of(subject.holder, @name))
-      method && Docs.of_method(method)
+      method = constructor(subject) || method_of(subject.holder, @name)
+      declared = @declarations&.of_method(subject, @name, method)
+      declared ? Docs.of_declared(@name, method, **declared) : method && Docs.of_method(method)
     end
 
     private

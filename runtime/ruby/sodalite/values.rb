@@ -36,16 +36,17 @@ module Sodalite
     end
 
     def more(hold:, id:, offset:)
-      Page.new(nil, held(hold)).node(held(hold).fetch(id), offset: offset)
+      page = Page.new(nil, held(hold)).node(held(hold).fetch(id), offset: offset)
+      # The editor would take it for a page with nothing on it.
+      page[:kind] == :error ? raise(page[:text]) : page
     end
 
     def whole(hold:, id:)
       Page.new('whole', held(hold)).node(held(hold).fetch(id))
     end
 
-    # `fields` is the only link.
-    def follow(hold:, id:, **)
-      Page.new(nil, held(hold)).node(Page::Named.new(Reflect.fields(held(hold).fetch(id))))
+    def follow(hold:, id:, link:)
+      Page.new(nil, held(hold)).follow(held(hold).fetch(id), link)
     end
 
     # A global or a constant is in view inside methods too, which a local is not.
@@ -54,6 +55,7 @@ module Sodalite
 
       value = held(hold).fetch(id)
       value = value.table if Page::Named === value
+      value = value.origin if Records::Rows === value
       case name
       when /\A\$/ then @top.eval("->(value) { #{name} = value }").call(value)
       when /\A[[:upper:]]/ then Object.const_set(name, value)

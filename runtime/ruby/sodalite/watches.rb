@@ -3,43 +3,35 @@
 # Records the calls that reach watch points and traced methods.
 
 require_relative 'page'
+require_relative 'point'
+require_relative 'scripts'
+require_relative 'site'
 require_relative 'tracer'
 
 module Sodalite
-  # What `add-watch` puts into a method. It does nothing once its watch point is gone.
+  # What the editor puts into watched code that it evaluates. It does nothing once its watch point is gone.
   def self.watch(id, binding)
-    Watches::ADDED[id]&.call(binding) unless Tracer.unseen?
+    Watches::ADDED[id]&.call(binding)
     nil
   end
 
-  # One editor's watch points and trace. Recorder in lib/model/watching.ts describes the operations.
+  # One editor's watch points and trace. Recorder and Attacher in lib/model/watching.ts describe the operations.
   class Watches
     # By id, how to record a call at each watch point that an editor has added.
     ADDED = {}
+    OPERATIONS = %i[configure add attach confirm stale discard calls locals choose trace].freeze
     REPORT_DELAY = 0.05
+    # In a scope, the ids after this word are of the blocks around the code's own.
+    OUTSIDE = 'outside'
 
-    # Only a point that tracing created has a label, a name and a location.
-    Point = Struct.new(:id, :label, :name, :file, :line, :hits, :calls, :chosen, :definition) do
-      def current = chosen || calls.last
-    end
-
-    CapturedCall = Struct.new(:point, :number, :binding, :thread, :time) do
-      def names = binding.local_variables.grep(/\A(?!_\d?\z)[[:word:]]+\z/)
-
-      def locals
-        receiver = binding.receiver
-        own = TOPLEVEL_BINDING.receiver.equal?(receiver) ? {} : { self: receiver }
-        names.to_h { |name| [name, binding.local_variable_get(name)] }.merge(own)
-      end
-    end
-
-    # The block is given what has changed.
-    def initialize(project, values, &on_report)
+    # The block is given an event's topic and its data.
+    def initialize(project, values, &on_event)
       @project = project
       @values = values
-      @on_report = on_report
+      @on_event = on_event
       @points = {}
-      @methods = {}.compare_by_identity
+      @added = {}
+      @by_code = {}.compare_by_identity
       @changed = {}
       @trace = []
       @max_calls = 20
@@ -52,50 +44,58 @@ module Sodalite
     def close
       @due.close
       configure(tracing: false)
-      @points.each_key { |id| ADDED.delete(id) }
+      @scripts&.close
+      @added.each_key.to_a.each { |id| discard(id: id) }
     end
 
     def configure(tracing:, calls: @max_calls, traces: @max_trace)
       @lock.synchronize do
         @max_calls = calls
         @max_trace = traces
-        if tracing && !@due.closed?
-          @tracer ||= Tracer.new(@project) { |event, depth| record_method(event, depth) }
-        else
-          @tracer&.stop
-          @tracer = nil
-        end
+        tracing && !@due.closed? ? start_tracing : stop_tracing
       end
       nil
     end
 
     def add(id:, calls:)
       @max_calls = calls
-      point = @points[id] = Point.new(id, nil, nil, nil, nil, 0, [])
-      ADDED[id] = ->(binding) { record(point, binding) }
-      { before: "(::Sodalite.watch(#{id.dump}, ::Kernel.binding); ", after: ')' }
+      point = @points[id] = @added[id] = AddedPoint.new(id)
+      ADDED[id] = ->(binding) { record(point, binding) unless Tracer.unseen? }
+      point.site = Site.new(id, &ADDED[id])
+      { before: "(::Sodalite.watch(#{id.dump}, ::Kernel.binding); ", after: ')', attaches: true }
     end
 
-    # Ruby has no macros that could swallow a capture.
-    def confirm(id:, name:, **)
-      point(id).definition = [name, Reflect.method_labelled(name)]
+    def attach(id:, name:, place:)
+      point = point(id)
+      site = move(point, place)
+      return false unless site.attach(scripts.in(site.file), place[:method] && running_code(name))
+
+      point.arm((name if place[:method]), captured: point.captured?)
       true
     end
 
+    # Ruby has no macros that could swallow a capture.
+    def confirm(id:, name:, place: nil, **)
+      move(point(id), place) if place
+      point(id).arm((name if place&.key?(:method)), captured: true)
+      true
+    end
+
+    def stale = @added.values.select(&:dead?).map(&:id)
+
     def discard(id:)
       ADDED.delete(id)
-      point = @points.delete(id)
-      point&.calls&.clear
-      point&.chosen = nil
+      @points.delete(id)&.clear
       @tracer&.forget_exceptions
-      label, method = point&.definition
-      method.nil? || method == Reflect.method_labelled(label)
+      point = @added.delete(id) or return false
+      point.site.detach
+      point.captured?
     end
 
     def calls(id:)
       point = point(id)
-      kept(point).reverse.map do |call|
-        { number: call.number, thread: call.thread, time: (call.time * 1000).to_i, chosen: call.equal?(point.chosen) }
+      point.kept.reverse.map do |call|
+        { number: call.number, thread: call.thread, time: (call.time * 1000).to_i, chosen: call.equal?(point.chosen), behind: call.last }.compact
       end
     end
 
@@ -111,73 +111,120 @@ module Sodalite
     end
 
     def trace
-      @trace.last(@max_trace).map { |point, depth| { label: point.label, file: point.file, line: point.line, depth: depth } }
+      @trace.last(@max_trace).map do |point, depth, skips|
+        { label: point.label, file: point.file, line: point.code.line, depth: depth, behind: skips }.compact
+      end
     end
 
-    # Takes the first of the points that has been hit. Returns its binding, and a note that names
-    # its call.
+    # Takes the first of the points that has been hit, and a dead one only if there is no other.
+    # Returns its call, and a note that names that.
     def scope(ids)
-      point = ids.split.filter_map { |id| @points[id] }.find(&:current) or return
-      call = point.current
-      [call.binding, "call #{call.number} of #{point.hits}"]
+      ids = ids.split
+      hit = ids.filter_map { |id| @points[id] }.select(&:current)
+      point = hit.find { |one| !one.dead? } || hit.first or return
+      is_outer = ids.take(ids.index(point.id)).include?(OUTSIDE)
+      [point.current, is_outer ? "no call yet, so this ran in the block around it, #{point.note}" : point.note]
     end
 
-    def calls_under(exception)
-      @tracer&.calls_under(exception) || []
-    end
+    def calls_under(exception) = @tracer&.calls_under(exception) || []
+
+    # An evaluation is about to begin.
+    def renew = @tracer&.renew
 
     def report
       @lock.synchronize do
         changed = @changed.keys.filter_map { |id| @changed.delete(id) && @points[id] }
-        @on_report.call(changed.map { |point| summary(point) }) unless changed.empty?
+        # The editor takes a block's last report for its newest definition.
+        @on_event.call(:watches, changed.sort_by { |point| point.current&.time || 0 }.map(&:summary)) unless changed.empty?
+        next unless @reloaded
+
+        @reloaded = false
+        @on_event.call(:redefined, nil)
       end
     end
 
+    # For the Tracer.
+    def record_call(code, event, depth)
+      by_owner = @by_code[code] ||= {}.compare_by_identity
+      owner = event.defined_class unless code.block?
+      point = by_owner[owner]
+      point = by_owner[owner] = traced_point(code, event) unless point && @points.key?(point.id)
+      point.code = code
+      @by_code.shift if @by_code.size > 10_000
+      by_owner.shift if by_owner.size > 100
+      @trace.shift while @trace.size >= @max_trace
+      @trace << [point, depth]
+      record(point, event.binding, code)
+    end
+
+    # For the Tracer.
+    def skip_after(call)
+      call.point.skip_after(call)
+      @trace.reverse_each.find { |point, _| point.equal?(call.point) }&.[]=(2, true)
+      touch(call.point)
+    end
+
     private
+
+    def scripts
+      @scripts ||= Scripts.new(@project) { |script, is_file| compiled(script, is_file) }
+    end
+
+    def start_tracing
+      unless @tracer
+        loaded = scripts.all
+        @tracer = Tracer.new(self)
+        loaded.each { |script| @tracer.trace(script) }
+      end
+      @tracer.share = [Tracer::SHARE, @max_calls].max
+    end
+
+    def stop_tracing
+      @tracer&.stop
+      @tracer = nil
+      @by_code.clear
+    end
+
+    def compiled(script, is_file)
+      @tracer&.trace(script)
+      @by_code.delete_if { |code, _| code.script.reloaded } if is_file
+      @added.values.select { |point| point.site.file == script.file }.each do |point|
+        is_kept = point.site.follow(script)
+        next unless is_file
+
+        point.reload(is_kept)
+        @reloaded = true
+        touch(point)
+      end
+    end
+
+    def move(point, place)
+      scripts
+      point.site.tap { |site| site.place = place.merge(file: @project.real(place[:file])) }
+    end
+
+    # Nil when a library has wrapped the method, as for a cache, and so still calls the user's code.
+    def running_code(label)
+      iseq = Reflect.method_labelled(label)&.then { |method| RubyVM::InstructionSequence.of(method) }
+      iseq if iseq && @project.origin(iseq.path) != :library
+    end
 
     def point(id)
       @points.fetch(id) { raise KeyError, 'That watch point is gone.' }
     end
 
-    def kept(point)
-      [point.chosen, *point.calls].compact.uniq(&:number).sort_by(&:number)
-    end
-
     def call(id, number)
-      kept(point(id)).find { |call| call.number == number } or raise KeyError, "Call #{number} is no longer kept."
+      point(id).kept.find { |call| call.number == number } or raise KeyError, "Call #{number} is no longer kept."
     end
 
-    def summary(point)
-      place = point.to_h.slice(:label, :name, :file, :line) if point.file
-      { id: point.id, hits: point.hits, locals: point.current&.names || [], chosen: point.chosen&.number, method: place }.compact
+    def traced_point(code, event)
+      label, name, *more = TracedPoint.identity(code, event, @project)
+      id = [code.file, label, *more].hash.abs.to_s(36)
+      @points[id] ||= TracedPoint.new(id, code, label, name)
     end
 
-    # A method keeps its point when it is redefined.
-    def record_method(event, depth)
-      by_name = @methods[event.defined_class] ||= {}
-      point = by_name[event.method_id]
-      point = by_name[event.method_id] = method_point(event) unless point && @points.key?(point.id)
-      point.line = event.lineno
-      @methods.shift if @methods.size > 10_000
-      @trace.shift while @trace.size >= @max_trace
-      @trace << [point, depth]
-      record(point, event.binding)
-    end
-
-    # A class that was reloaded is a new object, but has the same label.
-    def method_point(event)
-      label = Reflect.utf8(Reflect.method_label(event.defined_class, event.method_id))
-      file = @project.real(event.path)
-      id = [file, label, (event.lineno if label.start_with?('(', 'self.'))].hash.abs.to_s(36)
-      @points[id] ||= Point.new(id, label, Reflect.utf8(event.method_id.to_s), file, event.lineno, 0, [])
-    end
-
-    def record(point, binding)
-      call = CapturedCall.new(point, point.hits += 1, binding, Thread.current.name, Process.clock_gettime(Process::CLOCK_REALTIME))
-      point.calls.shift while point.calls.size >= @max_calls
-      point.calls << call
-      touch(point)
-      call
+    def record(point, binding, code = nil)
+      point.record(binding, @max_calls, code).tap { touch(point) }
     end
 
     def touch(point)

@@ -11,8 +11,8 @@ describe Sodalite::Watches do
   before do
     @root = File.realpath(Dir.mktmpdir)
     @reports = {}
-    @watches = Sodalite::Watches.new(Sodalite::Project.new(@root), Sodalite::Values.new(binding)) do |reports|
-      reports.each { |report| @reports[report.dig(:method, :name)] = report }
+    @watches = Sodalite::Watches.new(Sodalite::Project.new(@root), Sodalite::Values.new(binding)) do |_topic, reports|
+      reports&.each { |report| @reports[report.dig(:method, :name)] = report }
     end
     @watches.configure(tracing: true, calls: 3, traces: 4)
     @subject = Object.new
@@ -35,8 +35,8 @@ describe Sodalite::Watches do
   it 'keeps the last calls, with the locals that they had at their end' do
     5.times { @subject.outer(_1) }
     assert_equal [5, 4, 3], @watches.calls(id: id_of('outer')).map { _1[:number] }
-    binding, note = @watches.scope(id_of('outer'))
-    assert_equal [[4, 4], 'call 5 of 5'], [binding.eval('[n, later]'), note]
+    call, note = @watches.scope(id_of('outer'))
+    assert_equal [[4, 4], 'call 5 of 5'], [call.binding.eval('[n, later]'), note]
   end
 
   it 'traces the last calls with their depth, which an exception does not upset' do
@@ -50,7 +50,7 @@ describe Sodalite::Watches do
     done = Queue.new
     before = trap('USR2') { done << @subject.inner(7) }
     Process.kill('USR2', Process.pid)
-    assert_equal [7, 7], [done.pop, @watches.scope(id_of('inner')).first.eval('m')]
+    assert_equal [7, 7], [done.pop, @watches.scope(id_of('inner')).first.binding.eval('m')]
   ensure
     trap('USR2', before) if before
   end

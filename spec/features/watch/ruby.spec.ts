@@ -6,10 +6,11 @@ import { run } from '../../../lib/cli/main';
 import { COMMANDS } from '../../../lib/features';
 import { scopeAt } from '../../../lib/features/watch/registry';
 import { stateText } from '../../../lib/render/plain-text';
-import { all, mount, texts } from '../../support/dom';
+import { all, texts } from '../../support/dom';
 import { ROOT } from '../../support/files';
 import { Harness } from '../../support/harness';
 import { startLazuliStandIn, startRuby } from '../../support/ruby';
+import { traceOf } from '../../support/trace';
 import { waitFor } from '../../support/wait';
 import { watcher } from '../../support/watching';
 
@@ -49,11 +50,6 @@ async function connected(start, text = TILL, files = {}) {
   user.open(text, 'till.rb');
   await user.load();
   return user;
-}
-
-async function traceOf(user) {
-  await user.run('show-trace');
-  return mount(user.inspected.at(-1).result.state.draw());
 }
 
 /** What holds on our server and on the gem's alike. */
@@ -157,8 +153,19 @@ describe('Ruby in the editor', () => {
     assert.deepEqual([user.messages, await user.call('Shop::Till.open("a")')], [[], ':newer']);
   });
 
-  it('restores a method when its added watch point is removed', async () => {
+  it('leaves a method as it is, when a watch point is added and removed', async () => {
     const user = await connected(startRuby);
+    await user.call('$open = Shop::Till.method(:open)');
+    await user.runAt('upcase', 'add-watch');
+    await user.call('Shop::Till.open("a")');
+    assert.deepEqual(user.badges(), ['17:1', '17:1']);
+    await user.run('remove-watch');
+    assert.equal(await user.call('$open == Shop::Till.method(:open)'), 'true');
+  });
+
+  it('takes the capture out of an edited method, when its watch point is removed', async () => {
+    const user = await connected(startRuby);
+    user.edit('name.upcase', 'name.upcase * 2');
     const isWatched = () =>
       user.call(
         "RubyVM::InstructionSequence.of(Shop::Till.method(:open)).disasm.include?('Sodalite')",

@@ -1,0 +1,83 @@
+// Finds the Ruby methods and blocks that have watch points, and matches them with the running ones.
+
+import type { SourceText, Span } from '../../model/text';
+import type { CalledMethod, Routine } from '../../model/watching';
+import { labelOf } from './nesting';
+import { pathTo, treeOf, type RubyNode } from './tree';
+
+export function isMethod({ type }: RubyNode): boolean {
+  return type === 'Def';
+}
+
+/** A method, a block or a lambda, each of which has locals of its own. */
+export function isScope({ type }: RubyNode): boolean {
+  return type === 'Def' || type === 'Block' || type === 'Lambda';
+}
+
+/** What stands before a block on its line, such as `get '/users'`. */
+export function headOf({ text }: SourceText, block: RubyNode): string {
+  return text.slice(text.lastIndexOf('\n', block.start - 1) + 1, block.start).trim();
+}
+
+/** The innermost method around a span. Outside any method, the innermost block. */
+export function routineNodeAt(source: SourceText, { start, end }: Span): RubyNode | undefined {
+  const scopes = pathTo(treeOf(source), start).filter((node) => isScope(node) && end <= node.reach);
+  return scopes.findLast(isMethod) ?? scopes.at(-1);
+}
+
+export function routineOf(source: SourceText, node: RubyNode): Routine {
+  const span = { start: node.start, end: node.reach };
+  if (isMethod(node)) return { ...span, name: labelOf(node) };
+  let outer = node.parent;
+  while (outer && !isScope(outer)) outer = outer.parent;
+  const name = headOf(source, node).replace(/\s*[,=]$/, '') || 'block';
+  return { ...span, name, outer: outer && routineOf(source, outer) };
+}
+
+const allScopes = new WeakMap<RubyNode, RubyNode[]>();
+
+function scopesIn(source: SourceText): RubyNode[] {
+  const root = treeOf(source);
+  if (!root) return [];
+  if (!allScopes.has(root)) allScopes.set(root, [...root.descendants()].filter(isScope));
+  return allScopes.get(root)!;
+}
+
+/** Code that was evaluated with captures has more closing parentheses than its source. */
+function comparable(text: string): string {
+  return text.replace(/[)\r]/g, '');
+}
+
+/** Lines may have moved since the block was loaded, so its head and its text count for more. */
+function findBlock(source: SourceText, { line, block }: CalledMethod): Span | undefined {
+  if (block?.head === undefined) return undefined;
+  const [head, sample] = [comparable(block.head), comparable(block.sample ?? '')];
+  const distance = ({ start }: RubyNode): number => Math.abs(source.pointAt(start)[0] + 1 - line);
+  const hasText = (node: RubyNode): boolean => comparable(node.text).includes(sample);
+  const candidates = scopesIn(source).filter((node) => {
+    if (isMethod(node)) return false;
+    const own = comparable(headOf(source, node));
+    // Evaluation puts the headers of classes before a line, or takes only the end of one.
+    return own === head || head.endsWith(`; ${own}`) || (own.endsWith(head) && hasText(node));
+  });
+  const same = candidates.filter(hasText);
+  // Of several with one head, all edited, only one that has not moved can be told.
+  const edited = candidates.filter((node) => candidates.length === 1 || distance(node) === 0);
+  const [found] = (same.length > 0 ? same : edited).sort((a, b) => distance(a) - distance(b));
+  if (!found || routineNodeAt(source, found) !== found) return undefined;
+  return found.part('operatorLoc') ?? found.part('openingLoc');
+}
+
+export function findMethod(source: SourceText, called: CalledMethod): Span | undefined {
+  if (called.block) return findBlock(source, called);
+  const { label, name, line } = called;
+  const methods = scopesIn(source).filter(
+    (node) => isMethod(node) && (name === undefined || node.name === name),
+  );
+  const isOnLine = ({ start, end }: RubyNode): boolean =>
+    source.pointAt(start)[0] < line && line - 1 <= source.pointAt(end)[0];
+  const labelled = methods.filter((method) => labelOf(method) === label);
+  // After `module_function`, or in `Struct.new`, the source does not show a method's owner.
+  const found = labelled.find(isOnLine) ?? labelled.at(-1) ?? methods.find(isOnLine);
+  return found?.part('nameLoc');
+}
