@@ -1,59 +1,120 @@
-// Printing many lines, and the freezes that it causes.
+// Printing many lines: the time, the freezes and the memory that it costs.
 
-const { compare, pause, watchFreezes } = require('../measure');
+const { compare, median, pause, watchFreezes } = require('../measure');
 const { printing, SLOW } = require('../run');
 
-async function output(run, protocol, client) {
-  const ours = await run.command(printing(20_000));
-  const drawn = {
-    ...ours,
-    work: () => ours.work().then(() => run.stage.consoleShows('row 19999')),
+const FEW = { rounds: 3, warmUps: 1 };
+const MEGABYTE = 2 ** 20;
+
+const count = (number) => number.toLocaleString('en');
+
+/** Evaluates code from an empty console, until the console shows the last text that it prints. */
+async function printed(run, code, lastText) {
+  const { before, work } = await run.command(code);
+  return {
+    before: () => before().then(() => run.stage.clearConsole()),
+    work: () => work().then(() => run.stage.consoleShows(lastText)),
   };
-  const before = () => ours.before().then(() => run.stage.clearConsole());
-  const times = await compare(
-    { ours: { ...drawn, before }, base: { work: () => client.evaluate(printing(20_000)) } },
-    SLOW,
-  );
-  run.ratio(`20,000 printed lines, ${protocol}`, times.ours, times.base, 1.5);
-  if (protocol !== 'nrepl') return;
-  const more = await run.command(printing(200_000));
-  const work = () => more.work().then(() => run.stage.consoleShows('row 199999'));
-  run.growth(
-    'lines',
-    (
-      await compare(
-        { more: { before: () => more.before().then(() => run.stage.clearConsole()), work } },
-        SLOW,
-      )
-    ).more,
-    times.ours,
-  );
 }
 
-async function flood(run) {
-  const million = await run.command(printing(1_000_000));
-  await million.work();
-  const { lines } = await compare({ lines: million }, { rounds: 3, warmUps: 0 });
-  run.rows.push({ work: '1,000,000 printed lines', value: lines.time, unit: 'ms' });
-  run.freeze('while 1,000,000 lines print', lines.freeze);
+const rows = (run, lines) => printed(run, printing(lines), `row ${lines - 1}`);
 
-  const endless = await run.command(printing(1e12));
-  await pause(500);
-  const freezes = watchFreezes();
-  const evaluating = endless.work();
-  await pause(2000);
-  const start = performance.now();
-  await run.stage.run('break-evaluation');
-  await evaluating;
+async function output(run, protocol, client) {
+  const { ours, base } = await compare(
+    { ours: await rows(run, 20_000), base: { work: () => client.evaluate(printing(20_000)) } },
+    SLOW,
+  );
+  run.ratio(`20,000 printed lines, ${protocol}`, ours, base, 1.5);
+}
+
+async function flood(run, work, kind, rounds = FEW) {
+  const { times } = await compare({ times: kind }, rounds);
+  run.rows.push({ work, value: times.time, unit: 'ms' });
+  run.freeze('meanwhile', times.freeze);
+}
+
+async function endless(run, protocol) {
+  const { before, work } = await run.command(printing(1e12));
+  const [interrupts, freezes] = [[], []];
+  for (let round = 0; round < 3; round++) {
+    await before();
+    await run.stage.clearConsole();
+    const watch = watchFreezes();
+    const evaluating = work();
+    await Promise.all([pause(1500), run.stage.consoleShows('row ')]);
+    const start = performance.now();
+    await run.stage.run('break-evaluation');
+    await evaluating;
+    interrupts.push(performance.now() - start);
+    freezes.push(await watch.stop());
+  }
   run.rows.push({
-    work: 'Interrupting endless output',
-    value: performance.now() - start,
+    work: `Interrupting endless output, ${protocol}`,
+    value: median(interrupts),
     unit: 'ms',
   });
-  run.freeze('in endless output, and its interrupt', await freezes.stop());
+  run.freeze('in endless output, and its interrupt', Math.max(...freezes));
+}
+
+async function otherKinds(run) {
+  const kinds = {
+    '1,000,000 coloured lines': [
+      '(dotimes [i 1000000] (println "\\u001b[32mżółw\\u001b[0m" i))',
+      'żółw 999999',
+    ],
+    // What does not fit in the JVM's queue is left out, so the last line waits for room.
+    '1,000,000 lines from a thread of the program': [
+      `(doto (Thread. #(do ${printing(1e6)} (Thread/sleep 100) (println "the end"))) .start .join)`,
+      'the end',
+    ],
+    'A line of 20,000,000 characters': ['(println (.repeat "x" 20000000) "the end")', 'the end'],
+  };
+  for (const [work, [code, lastText]] of Object.entries(kinds))
+    await flood(run, work, await printed(run, code, lastText), { rounds: 2, warmUps: 0 });
+}
+
+/** The heap and the array buffers, in which the newest output waits. */
+function memoryInUse() {
+  const { heapUsed, external } = process.memoryUsage();
+  return (heapUsed + external) / MEGABYTE;
+}
+
+async function memoryOf(run, { before, work }) {
+  const collected = () => run.stage.heap().then(memoryInUse);
+  await before();
+  const start = await collected();
+  let peak = start;
+  const sampling = setInterval(() => (peak = Math.max(peak, memoryInUse())), 5);
+  await work();
+  await pause(500);
+  clearInterval(sampling);
+  return { peak: peak - start, kept: (await collected()) - start };
+}
+
+async function growth(run) {
+  let smaller;
+  for (const lines of [20_000, 200_000, 2_000_000]) {
+    const kind = await rows(run, lines);
+    const { times } = await compare({ times: kind }, FEW);
+    const work = `${count(lines)} lines`;
+    if (smaller) run.growth(`lines, ${count(lines)}`, times, smaller);
+    else run.rows.push({ work, value: times.time, unit: 'ms' });
+    smaller = times;
+    const { peak, kept } = await memoryOf(run, kind);
+    run.rows.push(
+      { work: `Editor memory at its peak, ${work}`, value: peak, unit: 'MB' },
+      { work: `Editor memory that is kept, ${work}`, value: kept, unit: 'MB' },
+    );
+  }
 }
 
 module.exports = {
   output: (run) => run.onEachProtocol((protocol, client) => output(run, protocol, client)),
-  flood: (run) => run.connected('nrepl', () => flood(run)),
+  'flood-million': (run) =>
+    run.onEachProtocol(async (protocol) =>
+      flood(run, `1,000,000 printed lines, ${protocol}`, await rows(run, 1e6)),
+    ),
+  'flood-endless': (run) => run.onEachProtocol((protocol) => endless(run, protocol)),
+  'flood-kinds': (run) => run.connected('nrepl', () => otherKinds(run)),
+  'flood-growth': (run) => run.connected('nrepl', () => growth(run)),
 };

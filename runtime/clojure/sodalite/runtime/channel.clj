@@ -1,7 +1,8 @@
 (ns sodalite.runtime.channel
   "Sends frames to the editor, in order. Output is gathered into few, large frames."
   (:require [sodalite.runtime.json :as json])
-  (:import [java.io PrintWriter Writer]
+  (:import [clojure.lang Volatile]
+           [java.io PrintWriter Writer]
            [java.util.concurrent ScheduledThreadPoolExecutor ThreadFactory TimeUnit]))
 
 (set! *warn-on-reflection* true)
@@ -59,17 +60,28 @@
       (send-output! channel)
       (deliver! channel text))))
 
-(defn- write! [{:keys [^StringBuilder output stream timer] :as channel} target ^String text]
-  (between-frames channel
-    (when-not (identical? target @stream)
-      (send-output! channel)
-      (vreset! stream target))
-    (when (zero? (.length output))
-      (.schedule ^ScheduledThreadPoolExecutor timer ^Runnable #(flush! channel)
-                 (long output-delay-ms) TimeUnit/MILLISECONDS))
-    (.append output text)
-    (when (>= (.length output) (long output-frame-size))
-      (send-output! channel))))
+(defn- begin-output!
+  "Starts the next frame of output, which the timer sends unless it fills first."
+  [{:keys [stream timer] :as channel} target]
+  (send-output! channel)
+  (vreset! stream target)
+  (.schedule ^ScheduledThreadPoolExecutor timer ^Runnable #(flush! channel)
+             (long output-delay-ms) TimeUnit/MILLISECONDS))
+
+(defn- appender
+  "A function that adds a text to one stream's output. A `println` calls it several times, so it looks
+  nothing up."
+  [{:keys [^StringBuilder output stream] :as channel} target]
+  (let [size (long output-frame-size)]
+    (fn append [^String text]
+      (if (> (.length text) size)
+        (doseq [start (range 0 (.length text) size)]
+          (append (subs text start (min (.length text) (+ (long start) size)))))
+        (locking output
+          (when (or (== 0 (.length output)) (not (identical? target (.deref ^Volatile stream))))
+            (begin-output! channel target))
+          (when (>= (.length (.append output text)) size)
+            (send-output! channel)))))))
 
 (defn written-text
   "The text that the arguments of any of Writer's `write` methods stand for."
@@ -79,20 +91,17 @@
          :else (String. ^chars x)))
   (^String [x offset length]
    (if (string? x)
-     (subs x offset (+ (long offset) (long length)))
+     (.substring ^String x (int offset) (+ (int offset) (int length)))
      (String. ^chars x (int offset) (int length)))))
 
 (defn writer
   "A writer for *out* or *err*. `intercept` gets the stream and each text first, and gives true if it
   has dealt with it. It may throw, to end a loop that prints."
   ^PrintWriter [channel stream intercept]
-  (let [write (fn [^String text]
-                (when-not (intercept stream text)
-                  (loop [start 0]
-                    (let [end (min (.length text) (+ start (long output-frame-size)))]
-                      (when (< start end)
-                        (write! channel stream (.substring text start end))
-                        (recur end))))))]
+  (let [append (appender channel stream)
+        write (fn [^String text]
+                (when-not (or (intercept stream text) (.isEmpty text))
+                  (append text)))]
     (PrintWriter.
      ^Writer (proxy [Writer] []
                (write
