@@ -10,35 +10,10 @@ const path = require('node:path');
 const readline = require('node:readline');
 const { parseArgs } = require('node:util');
 const { fileStage } = require('./bench/file-stage');
+const { startJvm } = require('./bench/jvm');
 const { runParts } = require('./bench/run-parts');
-const { ROOT } = require('./lib/paths');
 const { prepare } = require('./lib/prepare');
 const { pulsarCommand, scratchHome } = require('./lib/pulsar');
-
-function startJvm() {
-  const { clojure, nrepl } = JSON.parse(process.env.SODALITE_JARS);
-  const args = [
-    // With a large heap, the collector's threads take the editor's core on a small machine.
-    '-Xmx512m',
-    '-XX:+UseSerialGC',
-    '-cp',
-    [...clojure, ...nrepl].join(path.delimiter),
-    'clojure.main',
-    path.join(ROOT, 'spec/support/servers.clj'),
-    '0',
-  ];
-  const jvm = spawn('java', args, { stdio: ['pipe', 'pipe', 'inherit'] });
-  return new Promise((resolve) => {
-    jvm.stdout.once('data', (line) => {
-      const ports = String(line).match(/\d+/g);
-      const servers = ['nrepl', 'socket', 'prepl'].map((name, index) => [
-        name,
-        { host: '127.0.0.1', port: Number(ports[index]) },
-      ]);
-      resolve({ jvm, servers: Object.fromEntries(servers) });
-    });
-  });
-}
 
 async function readReport(listener, report) {
   const [input] = await once(listener, 'connection');

@@ -1,15 +1,17 @@
-;; The editor evaluates this function with [namespace file source] triples, dependencies first.
+;; The editor evaluates this function with the full name of `stubs/define-module!`, and with
+;; [namespace file source] triples, dependencies first. A source is text, or a vector for that function.
 ;; Namespaces carry a hash of the sources, so one that is loaded is already the right version.
-;; It is evaluated in the user's namespace, where any short name may have been redefined.
-;; The lock is taken only for a module that is missing, so a new connection waits for no other load.
-(clojure.core/fn [modules]
-  (clojure.core/binding [clojure.core/*unchecked-math* false
-                         clojure.core/*compile-files* false]
-    (clojure.core/doseq [[module file source] modules
-                         :let [module (clojure.core/symbol module)
-                               loaded? #(:sodalite/loaded (clojure.core/meta (clojure.core/find-ns module)))]
-                         :when (clojure.core/not (loaded?))]
-      (clojure.core/locking clojure.lang.RT/REQUIRE_LOCK
-        (clojure.core/when-not (loaded?)
-          (clojure.lang.Compiler/load (java.io.StringReader. source) file file)
-          (clojure.core/alter-meta! (clojure.core/find-ns module) clojure.core/assoc :sodalite/loaded true))))))
+;; A lock is taken only for a module that is missing, so a new connection waits for no other load.
+(fn [define modules]
+  (binding [*unchecked-math* false, *compile-files* false]
+    (run! (fn [[module file source]]
+            (let [namespace (create-ns (symbol module))]
+              (when-not (:sodalite/loaded (meta namespace))
+                ;; Only a module that comes as text may load a library that the program also wants.
+                (locking (if (string? source) clojure.lang.RT/REQUIRE_LOCK namespace)
+                  (when-not (:sodalite/loaded (meta namespace))
+                    (if (string? source)
+                      (clojure.lang.Compiler/load (java.io.StringReader. source) file file)
+                      ((find-var (symbol define)) namespace file source))
+                    (alter-meta! namespace assoc :sodalite/loaded true))))))
+          modules)))

@@ -3,17 +3,25 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { toEdn } from '../../languages/clojure/literals';
+import { quote, toEdn } from '../../languages/clojure/literals';
 import { runtimeCodec } from '../../languages/clojure/runtime-codec';
 import type { Capability } from '../../model/session';
 import { PACKAGE_ROOT } from '../../package-root';
 import { PAGE_LIMITS } from '../../page-limits';
 import type { Run, TransportEmitter } from '../session/transport';
 import { HelperLink, type LinkOptions } from './link';
+import { modulePieces } from './module-pieces';
 
 const FOLDER = path.join(PACKAGE_ROOT, 'runtime/clojure');
 const MODULES = path.join(FOLDER, 'sodalite/runtime');
 const PREFIX = 'sodalite.runtime';
+const STUBS = 'stubs';
+
+/**
+ * The functions of these modules, and of those that they require, are compiled at their first call.
+ * Watch points and the debugger read the stack and run in the program's code, so they load whole.
+ */
+const STUBBED = ['nrepl', 'socket', 'output', 'completion', 'docs'];
 
 const CAPABILITIES: readonly Capability[] = [
   'paging',
@@ -48,7 +56,7 @@ function readSources(): Sources {
       ]),
   );
   // The module on disk reads a file that the user's process may not have, so the table is sent.
-  modules.set('limits', `(ns ${PREFIX}.limits) (def pages ${toEdn(PAGE_LIMITS)})`);
+  modules.set('limits', `(ns ${PREFIX}.limits)\n(def pages ${toEdn(PAGE_LIMITS)})`);
   const hash = createHash('sha256')
     .update([...modules.values()].join(''))
     .digest('hex');
@@ -69,9 +77,9 @@ export function runtimeForm(name: string): string {
   return `(${formIn('isolate')} (quote ${formIn(name)}))`;
 }
 
-/** Code that loads a module and those it requires, skipping any that the process already has. */
-export function loadingCode(module: string): string {
-  const { prefix, modules } = (sources ??= readSources());
+/** The modules and those that they require, dependencies first. */
+function withRequired(names: readonly string[]): Set<string> {
+  const { modules } = (sources ??= readSources());
   const ordered = new Set<string>();
   const visit = (name: string): void => {
     const source = modules.get(name);
@@ -80,13 +88,26 @@ export function loadingCode(module: string): string {
     for (const [, required] of source.matchAll(/\[sodalite\.runtime\.([\w-]+)/g)) visit(required!);
     ordered.add(name);
   };
-  visit(module);
-  const triples = [...ordered].map((name) => [
-    runtimeName(name),
-    `${name}.clj`,
-    modules.get(name)!.replaceAll(`${PREFIX}.`, `${prefix}.`),
-  ]);
-  return `(${runtimeForm('load')} ${toEdn(triples)})`;
+  names.forEach(visit);
+  return ordered;
+}
+
+/**
+ * Code that loads a module and those it requires, skipping any that the process already has. Those
+ * that are `present`, with what they require, are not even sent.
+ */
+export function loadingCode(module: string, present: readonly string[] = []): string {
+  const { prefix, modules } = (sources ??= readSources());
+  const [known, compiler, stubbed] = [present, [STUBS], STUBBED].map(withRequired);
+  const triples = [...withRequired([STUBS, module])]
+    .filter((name) => !known!.has(name))
+    .map((name) => {
+      const source = modules.get(name)!.replaceAll(`${PREFIX}.`, `${prefix}.`);
+      const isStubbed = stubbed!.has(name) && !compiler!.has(name);
+      return [runtimeName(name), `${name}.clj`, isStubbed ? modulePieces(source) : source];
+    });
+  const define = quote(runtimeName(`${STUBS}/define-module!`));
+  return `(${runtimeForm('load')} ${define} '${toEdn(triples)})`;
 }
 
 /** Links the editor to the helper in a JVM. `send` carries a call there. */
@@ -101,7 +122,7 @@ export function linkToJvm(
     send,
     loading: async (module) => ({
       operation: 'calls/load-modules',
-      args: { code: loadingCode(module) },
+      args: { code: loadingCode(module, ['calls', 'evaluation', STUBS]) },
     }),
   });
 }

@@ -43,6 +43,7 @@ export class SocketChannel implements FrameChannel {
   async start(): Promise<void> {
     const version = await this.startLoop(this.control, 'serve-calls');
     this.info = { ...this.info, runtime: `Clojure ${version}` };
+    this.lanes.set('user', this.openLane());
     await this.connectionFor('user');
   }
 
@@ -65,7 +66,8 @@ export class SocketChannel implements FrameChannel {
 
   private connectionFor(lane: Lane): Promise<FramedConnection> {
     if (!this.lanes.has(lane)) {
-      const opening = this.openLane();
+      // The call puts back the helper's namespaces, in case they were removed.
+      const opening = this.helper.call('client/register').then(() => this.openLane());
       this.lanes.set(lane, opening);
       opening.catch(() => this.lanes.delete(lane));
     }
@@ -73,7 +75,6 @@ export class SocketChannel implements FrameChannel {
   }
 
   private async openLane(): Promise<FramedConnection> {
-    await this.helper.call('client/register');
     const connection = new FramedConnection(
       await Wire.open(this.info),
       this.info.protocol === 'prepl',
@@ -91,7 +92,7 @@ export class SocketChannel implements FrameChannel {
     this.connections.add(connection);
     if (this.isClosed) connection.close();
     const steps = [
-      reportingFailure(loadingCode('socket')),
+      ...(connection === this.control ? [reportingFailure(loadingCode('socket'))] : []),
       ...(this.info.protocol === 'prepl' ? [`(${runtimeName('socket/silence-prepl-taps')})`] : []),
       `(${runtimeName(`socket/${loop}`)} ${quote(this.clientId)})`,
     ];

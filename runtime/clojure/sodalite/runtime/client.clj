@@ -6,7 +6,7 @@
 
 (set! *warn-on-reflection* true)
 
-(defonce ^:private clients (atom {}))
+(def ^:private clients (atom {}))
 
 (defn create [id channel]
   {:id id

@@ -1,7 +1,6 @@
 (ns sodalite.runtime.docs
   "Looks up documentation and the locations of definitions."
-  (:require [clojure.repl]
-            [clojure.spec.alpha :as s]
+  (:require [clojure.spec.alpha :as s]
             [clojure.string :as str]
             [sodalite.runtime.classpath :as classpath]
             [sodalite.runtime.java-docs :as java-docs]
@@ -54,7 +53,9 @@
      :source (source-of v)}))
 
 (defn- special-form-docs [text]
-  (when-let [docs (@#'clojure.repl/special-doc-map (symbol ({"catch" "try" "finally" "try"} text text)))]
+  (when-let [docs (when (special-symbol? (symbol text))
+                    (@(requiring-resolve 'clojure.repl/special-doc-map)
+                     (symbol ({"catch" "try" "finally" "try"} text text))))]
     {:name text :kind :special-form :signatures (forms-in docs) :text (text-in docs)}))
 
 (defn- namespace-docs [scope text]

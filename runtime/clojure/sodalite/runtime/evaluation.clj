@@ -12,7 +12,9 @@
             [sodalite.runtime.optional :as optional]
             [sodalite.runtime.origins :as origins]
             [sodalite.runtime.sources :as sources]
-            [sodalite.runtime.values :as values])
+            [sodalite.runtime.stubs :as stubs]
+            [sodalite.runtime.values :as values]
+            [sodalite.runtime.workers :as workers])
   (:import [clojure.lang Compiler]))
 
 (set! *warn-on-reflection* true)
@@ -100,3 +102,15 @@
   [{:keys [client] :as context} failure]
   (report-hits client)
   (reply! context (failure-frame context failure)))
+
+(defn rehearse
+  "Calls `work` on another thread, with a context that has no editor, just to have the helper compiled."
+  [work]
+  (workers/spawn #(binding [stubs/*ahead?* true]
+                    (let [channel (channel/open identity)]
+                      (work {:client (client/create "" channel) :channel channel :request {}})))))
+
+(defn prepare!
+  "Compiles what a first result needs, while this thread attaches the editor."
+  []
+  (rehearse #(send-value % nil)))

@@ -15,8 +15,8 @@
 (set! *warn-on-reflection* true)
 
 ;; Keyed by the namespace object, so one that is removed and made again starts afresh.
-(defonce ^:private ^Map histories (Collections/synchronizedMap (WeakHashMap.)))
-(defonce ^:private clock (atom 0))
+(def ^:private ^Map histories (Collections/synchronizedMap (WeakHashMap.)))
+(def ^:private clock (atom 0))
 
 (defn tick! []
   (swap! clock inc))
@@ -81,9 +81,14 @@
   (doseq [{:keys [file text]} (origins/note-earlier-loads! namespace)]
     (update! namespace update-in [:loads (sources/file-name file)] #(or % {:text text :at 0}))))
 
+(defn- note-all-earlier-loads! []
+  (doseq [namespace (all-ns)]
+    (workers/attempt #(note-earlier-loads! namespace) nil)))
+
+(def ^:private scan-delay-ms "The first result comes before the scan, which would slow it." 300)
+
 (defn start!
   "Notes what is loaded now, and what loads from any source while an editor is there."
   [_client]
   (origins/on-load! ::loads note-load!)
-  (workers/spawn #(doseq [namespace (all-ns)]
-                    (workers/attempt (fn [] (note-earlier-loads! namespace)) nil))))
+  (workers/spawn #(do (Thread/sleep (long scan-delay-ms)) (note-all-earlier-loads!))))

@@ -21,7 +21,7 @@
 (defn now
   "The time in whole milliseconds."
   []
-  (System/currentTimeMillis))
+  (workers/now))
 
 (defn print-settings
   "The user's printer settings."

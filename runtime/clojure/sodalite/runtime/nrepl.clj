@@ -37,6 +37,7 @@
   (not (contains? #{nil own-namespace} (find-ns (ns-name own-namespace)))))
 
 (defn attach [_form]
+  (evaluation/prepare!)
   (let [{:keys [id transport]} (message)
         send (resolve 'nrepl.transport/send)
         deliver (fn [frame]

@@ -12,7 +12,7 @@
 
 (set! *warn-on-reflection* true)
 
-(defonce ^:private ^Map origins (Collections/synchronizedMap (WeakHashMap.)))
+(def ^:private ^Map origins (Collections/synchronizedMap (WeakHashMap.)))
 
 (def ^:private max-file-bytes (* 2 1024 1024))
 
@@ -64,7 +64,7 @@
          (some->> (second outer)
                   (re-find #"^clojure\.lang\.(RT\.loadResourceScript|Compiler\.loadFile)$|^clj_reload\.")))))
 
-(defonce ^:private subscribers (atom {}))
+(def ^:private subscribers (atom {}))
 
 (defn on-load!
   "Calls `subscriber` with the namespace and origin of each file that loads, before the rest of it is read."

@@ -45,6 +45,7 @@
       "")))
 
 (defn serve-calls [id]
+  (evaluation/prepare!)
   (let [client (calls/start! id (open-channel))
         loader (.getContextClassLoader (Thread/currentThread))]
     (reset! (:loader client) (cond-> loader (not (instance? DynamicClassLoader loader)) DynamicClassLoader.))

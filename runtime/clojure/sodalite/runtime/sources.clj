@@ -7,7 +7,7 @@
 
 (set! *warn-on-reflection* true)
 
-(defonce ^:private evaluated
+(def ^:private evaluated
   ;; {[namespace-name file-name] path}. A frame keeps only the file's name.
   (atom {}))
 

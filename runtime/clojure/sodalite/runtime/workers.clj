@@ -3,7 +3,8 @@
 
   Work that is late is left to finish on its thread, because an interrupt would do damage: a lazy
   sequence that has thrown is cut short for good, and an interrupted NIO channel closes."
-  (:require [sodalite.runtime.channel :as channel])
+  (:require [sodalite.runtime.channel :as channel]
+            [sodalite.runtime.stubs :as stubs])
   (:import [java.util.concurrent CountDownLatch ExecutorService SynchronousQueue ThreadFactory
             ThreadPoolExecutor TimeUnit]))
 
@@ -39,8 +40,18 @@
 
 (def ^:private late "The tasks that nobody waits for any more, oldest first." (atom []))
 
+(defn now
+  "The time in milliseconds. It stands still while a stub is compiled, so that no value is cut short
+  for being the first of its kind."
+  []
+  (let [[threads since total] @stubs/waits]
+    (- (if (pos? threads) since (System/currentTimeMillis)) total)))
+
 (defn- ended-within? [{:keys [^CountDownLatch ended]} millis]
-  (.await ended (long millis) TimeUnit/MILLISECONDS))
+  (let [deadline (+ (now) millis)]
+    (loop []
+      (or (.await ended (long (- deadline (now))) TimeUnit/MILLISECONDS)
+          (and (< (now) deadline) (recur))))))
 
 (defn- while-running [{:keys [thread]} action]
   (locking thread (some-> @thread action)))

@@ -1,0 +1,50 @@
+// Starts a JVM that serves every protocol.
+
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const path = require('node:path');
+const { ROOT } = require('../lib/paths');
+const { pause } = require('./measure');
+
+/** The JIT goes on compiling for a moment after a JVM has started. */
+const SETTLE_MS = 300;
+
+function startJvm() {
+  const { clojure, nrepl } = JSON.parse(process.env.SODALITE_JARS);
+  const args = [
+    // With a large heap, the collector's threads take the editor's core on a small machine.
+    '-Xmx512m',
+    '-XX:+UseSerialGC',
+    '-cp',
+    [...clojure, ...nrepl].join(path.delimiter),
+    'clojure.main',
+    path.join(ROOT, 'spec/support/servers.clj'),
+    '0',
+  ];
+  const jvm = spawn('java', args, { stdio: ['pipe', 'pipe', 'inherit'] });
+  return new Promise((resolve) => {
+    jvm.stdout.once('data', (line) => {
+      const ports = String(line).match(/\d+/g);
+      const servers = ['nrepl', 'socket', 'prepl'].map((name, index) => [
+        name,
+        { host: '127.0.0.1', port: Number(ports[index]) },
+      ]);
+      resolve({ jvm, servers: Object.fromEntries(servers) });
+    });
+  });
+}
+
+/** Calls `work` with the servers of a JVM that nothing has connected to. */
+async function withNewJvm(work) {
+  const { jvm, servers } = await startJvm();
+  const ended = once(jvm, 'close');
+  try {
+    await pause(SETTLE_MS);
+    return await work(servers);
+  } finally {
+    jvm.kill();
+    await ended;
+  }
+}
+
+module.exports = { startJvm, withNewJvm };

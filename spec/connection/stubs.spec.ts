@@ -1,0 +1,98 @@
+// The JVM helper's functions start as stubs, and are compiled at their first call.
+
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { runtimeName } from '../../lib/connection/helper/clojure-runtime';
+import { modulePieces } from '../../lib/connection/helper/module-pieces';
+import { itemsOf, operatorOf, textOf } from '../../lib/languages/clojure/form';
+import { readForms } from '../../lib/languages/clojure/reader';
+import { SourceText } from '../../lib/model/text';
+import { ROOT } from '../support/files';
+import { startJvm } from '../support/servers';
+import { connect } from '../support/sessions';
+
+const MODULES = path.join(ROOT, 'runtime/clojure/sodalite/runtime');
+
+describe('a module of the JVM helper, cut into pieces', () => {
+  it('has the forms, lines, requires and imports that the reader finds', () => {
+    for (const file of fs.readdirSync(MODULES)) {
+      const source = fs.readFileSync(path.join(MODULES, file), 'utf8');
+      const [header, ...forms] = readForms(source);
+      const [requires, imports, ...pieces] = modulePieces(source);
+      const clauses = itemsOf(header).filter(({ kind }) => kind === 'list');
+      const words = (text) => text.match(/[^\s[\]]+/g) ?? [];
+      const clause = (name) =>
+        clauses
+          .filter((form) => operatorOf(form, source) === name)
+          .flatMap((form) => itemsOf(form).slice(1))
+          .map((form) => words(textOf(form, source)));
+      for (const form of clauses) assert.match(operatorOf(form, source), /^:(require|import)$/);
+      assert.deepEqual(words(requires), clause(':require').flat(), file);
+      assert.deepEqual(
+        imports,
+        clause(':import').flatMap(([folder, ...names]) => names.map((name) => `${folder}.${name}`)),
+      );
+      const text = new SourceText(source);
+      assert.deepEqual(
+        pieces.map(([piece, line]) => [line, readForms(piece).length]),
+        forms
+          .filter((form) => !textOf(form, source).includes('(set! *warn-on-reflection*'))
+          .map(({ start }) => [text.pointAt(start)[0] + 1, 1]),
+        file,
+      );
+    }
+  });
+
+  it('makes a stub only of a function that its callers can be compiled without', () => {
+    const stubOf = (form) => modulePieces(`(ns a)\n${form}`)[2].slice(2);
+    assert.deepEqual(stubOf('(defn- f\n  "Has [x]."\n  ^String [x] x)'), ['f', 'String']);
+    assert.deepEqual(stubOf('(defn f\n  ([] 1)\n  ([x] x))'), ['f', undefined]);
+    for (const form of [
+      '(def f (fn [x] x))',
+      '(defmacro f [x] x)',
+      '(defn ^:dynamic f [x] x)',
+      '(defn f {:inline g} [x] x)',
+      '(defn f [^long x] x)',
+      '(defn f ^ints [x] x)',
+      '(defn f\n  ([] 1)\n  (^String [x] x))',
+    ])
+      assert.deepEqual(stubOf(form), [], form);
+  });
+});
+
+describe('a JVM that has compiled little of the helper', () => {
+  let jvm;
+  before(async () => (jvm = await startJvm()));
+  after(() => jvm.stop());
+
+  it('compiles it apart from the bindings and the interrupt of the code that needs it', async () => {
+    const repl = await connect(jvm.nrepl);
+    const code = `(binding [*read-eval* :unknown, *unchecked-math* :warn-on-boxed, *data-readers* nil]
+                    (.interrupt (Thread/currentThread))
+                    (println "first")
+                    (Thread/interrupted))`;
+    assert.equal(await repl.text(code), 'true');
+    assert.deepEqual([repl.out, repl.err], ['first\n', '']);
+  });
+
+  it("does not count the compiler's time against a value's", async () => {
+    const repl = await connect(jvm.socket);
+    const evaluate = runtimeName('stubs/evaluate');
+    await repl.value(`(alter-var-root #'${evaluate}
+                        (fn [plain] (fn [namespace file piece]
+                                      (when (= "ref-shape" (get piece 2)) (Thread/sleep 1200) (def slowed true))
+                                      (plain namespace file piece))))`);
+    assert.equal(await repl.text('[(doto (delay 1) deref)]'), '[#delay[:ready 1]]');
+    assert.equal(await repl.text('slowed'), 'true');
+  });
+
+  it('can compile every stub, callers first, without reflection', async () => {
+    const repl = await connect(jvm.prepl);
+    for (const module of ['completion', 'docs', 'output', 'nrepl'])
+      await assert.rejects(repl.session.helper.call(`${module}/none`), /has no operation/);
+    const compileAll = `(binding [*warn-on-reflection* true] (count (mapv #(%) (reverse ${runtimeName('stubs/stubs')}))))`;
+    assert.ok(Number(await repl.text(compileAll)) > 200);
+    assert.equal(repl.err, '');
+  });
+});
