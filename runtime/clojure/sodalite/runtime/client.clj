@@ -17,6 +17,8 @@
    :jobs (atom {})
    :cancelled (atom ())
    :prompts (atom {})
+   ;; The watch points whose hits the editor has not been told of.
+   :unreported (atom nil)
    ;; Made by the `outbox` module, once that has loaded.
    :outbox (atom nil)
    :on-detach (atom {})})

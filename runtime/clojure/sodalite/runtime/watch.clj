@@ -4,12 +4,13 @@
   (:require [clojure.string :as str]
             [sodalite.runtime.channel :as channel]
             [sodalite.runtime.client :as client]
+            [sodalite.runtime.hits :as hits]
             [sodalite.runtime.installing :as installing]
             [sodalite.runtime.locals :as locals]
             [sodalite.runtime.quoting :as quoting]
             [sodalite.runtime.slots :as slots]
             [sodalite.runtime.values :as values])
-  (:import [clojure.lang Compiler PersistentQueue]
+  (:import [clojure.lang Compiler]
            [java.util.concurrent ScheduledThreadPoolExecutor ThreadFactory TimeUnit]))
 
 (set! *warn-on-reflection* true)
@@ -18,14 +19,10 @@
 
 (def ^:private reload-check-ms 250)
 
-(def ^:private traces-per-report
-  "A stack trace costs microseconds, so a hot loop takes only so many between two reports."
-  500)
-
 (defonce ^:private points
-  ;; {id {:id :client :limit :state (atom {:hits :reported :calls :chosen}) :code (atom {})}}
+  ;; {id {:id :client :log :chosen (atom call) :code (atom {})}}
   ;; :code has the :loader that last compiled the capture, its :placement, the slots that installing
-  ;; it :changed, and the number of hits when it was last :reloaded.
+  ;; it :changed, their values when last :seen, and the number of hits when it was last :reloaded.
   (atom {}))
 
 (defonce ^:private timer
@@ -36,52 +33,41 @@
 (defn- points-of [client]
   (filter #(= (:id client) (:id (:client %))) (vals @points)))
 
-(defn- call-in-use [{:keys [chosen calls]}]
-  (or chosen (last calls)))
+(defn- schedule! [^Runnable task millis]
+  (.schedule ^ScheduledThreadPoolExecutor timer task (long millis) TimeUnit/MILLISECONDS))
+
+(defn- call-in-use [{:keys [chosen log]}]
+  (or @chosen (first (hits/calls log))))
 
 (def ^:private threaded-name
   "The local by which evaluated code gets the value that was threaded into a watched step."
   "threaded__0")
 
-(defn- report! [{:keys [id client state]}]
-  (locking state
-    (let [{:keys [hits chosen] :as now} (swap! state #(assoc % :reported (:hits %)))]
-      (client/emit! client :watches [{:id id
-                                      :hits hits
-                                      :chosen (:number chosen)
-                                      :threaded (when (:threaded (call-in-use now)) threaded-name)
-                                      :locals (mapv first (:names (call-in-use now)))}]))))
+(defn- report-of [{:keys [id log chosen] :as point}]
+  (let [{:keys [threaded names]} (call-in-use point)]
+    {:id id
+     :hits (hits/total log)
+     :chosen (:number @chosen)
+     :threaded (when threaded threaded-name)
+     :locals (mapv first names)}))
 
 (defn report-hits!
-  "Sends the editor the hits that have not been reported yet."
-  [client]
-  (doseq [{:keys [state] :as point} (points-of client)]
-    (locking state
-      (when (not= (:hits @state) (:reported @state)) (report! point)))))
+  "Sends the editor the hits that have not been reported yet. The more points a report has, the
+  later the next one comes, so that reporting takes a small share of the processor."
+  [{:keys [unreported] :as client}]
+  (locking unreported
+    (let [[{:keys [ids]}] (swap-vals! unreported #(cond-> % (:ids %) (assoc :ids nil :delay (count (:ids %)))))
+          hit (into [] (keep @points) ids)]
+      (when (seq hit)
+        (hits/reporting! (mapv :log hit))
+        (client/emit! client :watches (mapv report-of hit))))))
 
-(defn hit!
-  "Runs in the user's function, so it neither waits for the editor nor looks into a value.
-  For a step of a pipeline, `threaded` is a vector of the value that goes into it."
-  [id names values threaded]
-  (when-let [{:keys [client limit state]} (get @points id)]
-    (let [{:keys [hits reported]} @state
-          call {:names names
-                :values values
-                :threaded threaded
-                :thread (Thread/currentThread)
-                :time (System/currentTimeMillis)
-                :witness (when (< (- (long hits) (long reported)) (long traces-per-report)) (Throwable.))}
-          [before] (swap-vals! state
-                               (fn [{:keys [hits calls witness] :as now}]
-                                 (let [call (assoc call :number (inc (long hits)) :witness (or (:witness call) witness))]
-                                   (assoc now
-                                          :hits (:number call)
-                                          :witness (:witness call)
-                                          :calls (conj (cond-> calls (>= (count calls) (long limit)) pop) call)))))]
-      (when (= (:hits before) (:reported before))
-        (.schedule ^ScheduledThreadPoolExecutor timer ^Runnable #(report-hits! client)
-                   (long report-delay-ms) TimeUnit/MILLISECONDS))))
-  nil)
+(defn- report-soon!
+  "Runs in the user's function, so it does not wait for the editor."
+  [{:keys [unreported] :as client} id]
+  (let [[before] (swap-vals! unreported update :ids (fnil conj []) id)]
+    (when-not (:ids before)
+      (schedule! #(report-hits! client) (max report-delay-ms (:delay before 0))))))
 
 (def ^:private ^:dynamic *tried*
   "While a top block is only being tried, an atom of the ids whose captures were compiled."
@@ -92,7 +78,7 @@
     (if *tried*
       (swap! *tried* conj id)
       (some-> (get @points id) :code (swap! assoc :loader @Compiler/LOADER)))
-    `(hit! ~id '~(mapv (comp vec rest) found) ~(mapv first found) ~threaded)))
+    (hits/hit-form id (mapv (comp vec rest) found) (concat (map first found) threaded) (some? threaded))))
 
 (defn- recording-step
   "A macro may not take the threaded form as an expression, so only a function's is recorded."
@@ -125,16 +111,24 @@
              (and loader
                   (some #(installing/holds-code-of? loader % (slots/value-of %)) (keys (:slots placement))))))))
 
+(defn- replaced-since-seen? [{:keys [code]}]
+  (let [{:keys [placement seen]} @code
+        now (when seen (mapv slots/value-of (keys (:slots placement))))]
+    (when (or (not= (count seen) (count now)) (some false? (map identical? seen now)))
+      (swap! code assoc :seen now))))
+
+(def ^:private following? (atom false))
+
 (defn- follow!
-  "Tells the editor whenever a point's function is replaced. It polls, because a watch on the var
+  "Tells an editor whenever a point's function is replaced. It polls, because a watch on the var
   would run on the program's threads, and would miss a namespace that is removed."
-  [id seen]
-  (when-let [{:keys [client code]} (get @points id)]
-    (let [now (mapv slots/value-of (keys (:slots (:placement @code))))]
-      (when (some false? (map identical? seen now))
-        (client/emit! client :redefined nil))
-      (.schedule ^ScheduledThreadPoolExecutor timer ^Runnable #(follow! id now)
-                 (long reload-check-ms) TimeUnit/MILLISECONDS))))
+  []
+  (when (and (seq @points) (compare-and-set! following? false true))
+    (schedule! #(try (doseq [client (distinct (map :client (filterv replaced-since-seen? (vals @points))))]
+                       (client/emit! client :redefined nil))
+                     (finally (reset! following? false)
+                              (follow!)))
+               reload-check-ms)))
 
 (defn confirm
   "It may run beside a later evaluation, which has compiled the capture again and perhaps not yet
@@ -148,8 +142,8 @@
                        (identical? loader (:loader %))
                        (assoc :placement placement :loader (when (:guessed? placement) loader))))
         (when-let [values (some-> placement :slots vals)]
-          (when-not (:followed? (first (swap-vals! code assoc :followed? true)))
-            (follow! id (vec values))))))
+          (swap! code update :seen #(or % (vec values)))
+          (follow!))))
     (some? loader)))
 
 (defn try-out [_client {:keys [id source]}]
@@ -180,11 +174,12 @@
   (when (and (installing/loaded-from-file? (:placement @(:code (point id))) source)
              (nil? (installing/effect source))
              (nil? (installing/compile-problem source (:code source))))
-    (doseq [{:keys [code state]} (keep @points (:ids source))]
-      (swap! code assoc :reloaded (:hits @state)))
+    (doseq [{:keys [code log]} (keep @points (:ids source))]
+      (swap! code assoc :reloaded (hits/total log)))
     (install client {:source source})))
 
 (defn discard [client {:keys [id source]}]
+  (hits/close! id)
   (let [[before others] (swap-vals! points dissoc id)
         {:keys [placement changed]} (some-> (get before id) :code deref)
         current? (installing/in-place? placement)
@@ -195,51 +190,54 @@
     current?))
 
 (defn add [client {:keys [id calls]}]
-  (swap! points assoc id {:id id :client client :limit calls :code (atom {})
-                          :state (atom {:hits 0 :reported 0 :calls PersistentQueue/EMPTY})})
+  (swap! points assoc id {:id id :client client :chosen (atom nil) :code (atom {})
+                          :log (hits/open! id calls #(report-soon! client id))})
   (client/on-detach! client ::points #(doseq [{:keys [id]} (points-of client)] (discard client {:id id})))
   {:before (str "(" `capture " " (pr-str id) " ")
    :after ")"
    :assertion {:before (str "(" `as-written " ") :after ")"}
    :installs true})
 
-(defn- kept [{:keys [chosen calls]}]
-  (cond->> calls
-    (and chosen (< (long (:number chosen)) (long (:number (peek calls))))) (cons chosen)))
+(defn- kept
+  "Newest first. The chosen call stays when it is older than all that the log keeps."
+  [{:keys [chosen log]}]
+  (let [calls (vec (hits/calls log))
+        call @chosen]
+    (cond-> calls (and call (< (long (:number call)) (long (:number (peek calls))))) (conj call))))
 
 (defn- call-numbered [id number]
-  (or (first (filter #(= number (:number %)) (kept @(:state (point id)))))
+  (or (first (filter #(= number (:number %)) (kept (point id))))
       (throw (ex-info (str "Call " number " is no longer kept.") {}))))
 
 (defn calls [_client {:keys [id]}]
-  (let [{:keys [chosen] :as state} @(:state (point id))]
+  (let [{:keys [chosen] :as found} (point id)]
     (mapv (fn [{:keys [number time ^Thread thread]}]
-            {:number number :time time :thread (.getName thread) :chosen (= number (:number chosen))})
-          (reverse (kept state)))))
+            {:number number :time time :thread (.getName thread) :chosen (= number (:number @chosen))})
+          (kept found))))
 
 (defn locals [client {:keys [id number]}]
   (let [call (call-numbered id number)]
     (values/with-hold client nil (fn [node] {:root (locals/describe node call)}))))
 
 (defn choose [_client {:keys [id number]}]
-  (swap! (:state (point id)) assoc :chosen (when number (call-numbered id number)))
-  (report! (point id))
-  nil)
+  (let [{:keys [chosen] {:keys [unreported] :as client} :client :as found} (point id)]
+    (reset! chosen (when number (call-numbered id number)))
+    (locking unreported (client/emit! client :watches [(report-of found)]))
+    nil))
 
 (defn scope
   "Takes the first of the points that has been hit. Returns a note that names its call, and an
   `eval` that sees its locals."
   [ids]
-  (when-let [{:keys [state code] :as found} (first (filter #(call-in-use @(:state %)) (keep @points (str/split ids #" "))))]
-    (let [{:keys [hits] :as now} @state
-          {:keys [number threaded] :as call} (call-in-use now)
+  (when-let [{:keys [log code] :as found} (first (filter call-in-use (keep @points (str/split ids #" "))))]
+    (let [{:keys [number threaded] :as call} (call-in-use found)
           call (cond-> call threaded (-> (update :names conj [threaded-name]) (update :values into threaded)))]
-      {:note (str "call " number " of " hits
+      {:note (str "call " number " of " (hits/total log)
                   (cond (stale? found) ", but the watch point is dead"
                         (<= (long number) (long (:reloaded @code 0))) ", from before the reload"))
        :evaluate #(locals/evaluate call %)})))
 
-(def ^:private own-classes (str (namespace-munge *ns*) "$"))
+(def ^:private own-classes (str (munge (namespace `hits/hit!)) "$"))
 
 (defn- frame-of
   "Finds a captured call in a stack trace: a frame of its function that is past the watch point and
@@ -264,7 +262,7 @@
 (defn locals-in-trace
   "Maps the index of a frame to the node of the locals that a watch point captured there."
   [client trace node]
-  (let [calls (sort-by (juxt :time :number) (mapcat #(:calls @(:state %)) (points-of client)))]
+  (let [calls (sort-by (juxt :time :number) (mapcat (comp hits/calls :log) (points-of client)))]
     (into {}
           (for [[index candidates] (dissoc (group-by #(frame-of (vec trace) %) calls) nil)
                 :let [call (failing-call candidates)]
