@@ -9,7 +9,6 @@ import type { Capability, Reply, SessionInfo } from '../../model/session';
 import { within } from '../../model/within';
 import { PAGE_LIMITS } from '../../page-limits';
 import { evaluationFields, linkToJvm, loadingCode, runtimeName } from '../helper/clojure-runtime';
-import { parseFrame } from '../helper/frames';
 import { sourceQueries, type HelperLink } from '../helper/link';
 import { HELPER_MS } from '../limits';
 import type {
@@ -22,7 +21,7 @@ import type {
 } from '../session/transport';
 import { serverCapabilities } from './capabilities';
 import type { NreplClient } from './client';
-import { hasStatus, textIn, type Message } from './message';
+import { frameIn, hasStatus, textIn, type Message } from './message';
 import { printedFailureIn, printedValueIn } from './printed-replies';
 import { emitOutput, readReplies, type ReplyReader } from './replies';
 import { ServerSessions } from './server-sessions';
@@ -214,9 +213,8 @@ export class HookedNreplTransport implements Transport {
   }
 
   private receive(message: Message): void {
-    const json = textIn(message, 'sodalite/frame');
-    if (json === undefined) return emitOutput(message, this.events);
-    const frame = parseFrame(json);
+    const frame = frameIn(message);
     if (frame) this.helper.receive(frame);
+    else emitOutput(message, this.events);
   }
 }

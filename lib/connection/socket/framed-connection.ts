@@ -3,13 +3,10 @@
 import { toEdn } from '../../languages/clojure/literals';
 import { UserError } from '../../model/errors';
 import { within } from '../../model/within';
-import { parseFrame } from '../helper/frames';
 import type { RuntimeFrame } from '../helper/link';
 import { HELPER_MS } from '../limits';
 import type { Wire } from '../wire';
 import { PrintedLines } from './lines';
-
-const FRAME_MARK = '#sodalite ';
 
 /** Printed by runtime/clojure/attempt.clj, with the reason. */
 const REFUSAL_MARK = '#sodalite-refused';
@@ -30,16 +27,16 @@ export class FramedConnection {
   /** Evaluates the code that starts the loop, and returns the Clojure version that it reports. */
   startLoop(code: string, listeners: Listeners): Promise<string | undefined> {
     const ready = new Promise<string | undefined>((resolve, reject) => {
-      const lines = new PrintedLines(this.isPrepl, (line) => {
-        if (line.startsWith(FRAME_MARK)) {
-          const frame = parseFrame(line.slice(FRAME_MARK.length));
-          if (frame?.type !== 'ready') return frame && this.listeners?.frame(frame);
-          this.listeners = listeners;
-          resolve(frame.version);
-        } else if (line.startsWith(REFUSAL_MARK)) {
+      const onLine = (line: string): void => {
+        if (line.startsWith(REFUSAL_MARK))
           reject(new HelperRefused(line.slice(REFUSAL_MARK.length).trim()));
-        }
-      });
+      };
+      const onFrame = (frame: RuntimeFrame): void => {
+        if (frame.type !== 'ready') return this.listeners?.frame(frame);
+        this.listeners = listeners;
+        resolve(frame.version);
+      };
+      const lines = new PrintedLines(this.isPrepl, onLine, onFrame);
       this.wire.read({
         data: (chunk) => {
           lines.push(chunk);
