@@ -12,7 +12,8 @@ async function firstResult(folder, port) {
   const { text } = await stage.ext.evaluate(TRIVIAL);
   const time = performance.now() - start;
   const { value } = await stage.ext.evaluate('(range)');
-  if (text !== '1221' || !value) throw new Error(`The helper did not answer. The result was ${text}`);
+  if (text !== '1221' || !value)
+    throw new Error(`The helper did not answer. The result was ${text}`);
   console.log(time);
   process.exit();
 }

@@ -1,23 +1,18 @@
 // The JVM helper's functions start as stubs, and are compiled at their first call.
 
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
-import { runtimeName } from '../../lib/connection/helper/clojure-runtime';
+import { runtimeName, stubbedModules } from '../../lib/connection/helper/clojure-runtime';
 import { modulePieces } from '../../lib/connection/helper/module-pieces';
 import { itemsOf, operatorOf, textOf } from '../../lib/languages/clojure/form';
 import { readForms } from '../../lib/languages/clojure/reader';
 import { SourceText } from '../../lib/model/text';
-import { ROOT } from '../support/files';
 import { startJvm } from '../support/servers';
 import { connect } from '../support/sessions';
 
-const MODULES = path.join(ROOT, 'runtime/clojure/sodalite/runtime');
-
 describe('a module of the JVM helper, cut into pieces', () => {
   it('has the forms, lines, requires and imports that the reader finds', () => {
-    for (const file of fs.readdirSync(MODULES)) {
-      const source = fs.readFileSync(path.join(MODULES, file), 'utf8');
+    assert.ok(stubbedModules().has('evaluation'));
+    for (const [file, source] of stubbedModules()) {
       const [header, ...forms] = readForms(source);
       const [requires, imports, ...pieces] = modulePieces(source);
       const clauses = itemsOf(header).filter(({ kind }) => kind === 'list');

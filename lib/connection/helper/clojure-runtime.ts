@@ -92,19 +92,27 @@ function withRequired(names: readonly string[]): Set<string> {
   return ordered;
 }
 
+/** The sources of the modules that load as stubs, by name. */
+export function stubbedModules(): Map<string, string> {
+  const { modules } = (sources ??= readSources());
+  const whole = withRequired([STUBS]);
+  const names = [...withRequired(STUBBED)].filter((name) => !whole.has(name));
+  return new Map(names.map((name) => [name, modules.get(name)!]));
+}
+
 /**
  * Code that loads a module and those it requires, skipping any that the process already has. Those
- * that are `present`, with what they require, are not even sent.
+ * that are known to be `present`, with what they require, are not even sent.
  */
 export function loadingCode(module: string, present: readonly string[] = []): string {
   const { prefix, modules } = (sources ??= readSources());
-  const [known, compiler, stubbed] = [present, [STUBS], STUBBED].map(withRequired);
+  const known = withRequired(present);
+  const stubbed = stubbedModules();
   const triples = [...withRequired([STUBS, module])]
-    .filter((name) => !known!.has(name))
+    .filter((name) => !known.has(name))
     .map((name) => {
       const source = modules.get(name)!.replaceAll(`${PREFIX}.`, `${prefix}.`);
-      const isStubbed = stubbed!.has(name) && !compiler!.has(name);
-      return [runtimeName(name), `${name}.clj`, isStubbed ? modulePieces(source) : source];
+      return [runtimeName(name), `${name}.clj`, stubbed.has(name) ? modulePieces(source) : source];
     });
   const define = quote(runtimeName(`${STUBS}/define-module!`));
   return `(${runtimeForm('load')} ${define} '${toEdn(triples)})`;
@@ -122,7 +130,7 @@ export function linkToJvm(
     send,
     loading: async (module) => ({
       operation: 'calls/load-modules',
-      args: { code: loadingCode(module, ['calls', 'evaluation', STUBS]) },
+      args: { code: loadingCode(module, ['calls', 'evaluation']) },
     }),
   });
 }

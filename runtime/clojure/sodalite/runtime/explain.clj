@@ -24,7 +24,7 @@
   [step child rest-of-in]."
   [value [k side & more :as in]]
   (let [entry-steps (fn [[key val]]
-                      (case side
+                      (condp = side
                         0 [[[:key key] key more]]
                         1 [[[:value key] val more]]
                         []))]
