@@ -27,7 +27,7 @@ export function compilerCalls(evaluate: EvaluateInCompiler): Compiler {
       };
       let answer = await ask('');
       if (answer.missing)
-        answer = await ask(['json', operation.split('/')[0]!].map(loadingCode).join(' '));
+        answer = await ask(`${loadingCode('json')} ${loadingCode(operation.split('/')[0]!)}`);
       if (answer.missing) throw new UserError(`The helper has no operation ${operation}.`);
       if (answer.error !== undefined) throw new UserError(answer.error);
       return answer.result as T;
