@@ -34,14 +34,22 @@ export function routineOf(source: SourceText, node: RubyNode): Routine {
   return { ...span, name, outer: outer && routineOf(source, outer) };
 }
 
-const allScopes = new WeakMap<RubyNode, RubyNode[]>();
-
-function scopesIn(source: SourceText): RubyNode[] {
-  const root = treeOf(source);
-  if (!root) return [];
-  if (!allScopes.has(root)) allScopes.set(root, [...root.descendants()].filter(isScope));
-  return allScopes.get(root)!;
+/** Makes a search of a source's tree that runs once for each tree. */
+function search(
+  wanted: (node: RubyNode) => boolean,
+  enters?: (node: RubyNode) => boolean,
+): (source: SourceText) => RubyNode[] {
+  const found = new WeakMap<RubyNode, RubyNode[]>();
+  return (source) => {
+    const root = treeOf(source);
+    if (!root) return [];
+    if (!found.has(root)) found.set(root, [...root.descendants(enters)].filter(wanted));
+    return found.get(root)!;
+  };
 }
+
+const methodsIn = search(isMethod, (node) => node.text.includes('def', isMethod(node) ? 1 : 0));
+const blocksIn = search((node) => isScope(node) && !isMethod(node));
 
 /** Code that was evaluated with captures has more closing parentheses than its source. */
 function comparable(text: string): string {
@@ -54,8 +62,7 @@ function findBlock(source: SourceText, { line, block }: CalledMethod): Span | un
   const [head, sample] = [comparable(block.head), comparable(block.sample ?? '')];
   const distance = ({ start }: RubyNode): number => Math.abs(source.pointAt(start)[0] + 1 - line);
   const hasText = (node: RubyNode): boolean => comparable(node.text).includes(sample);
-  const candidates = scopesIn(source).filter((node) => {
-    if (isMethod(node)) return false;
+  const candidates = blocksIn(source).filter((node) => {
     const own = comparable(headOf(source, node));
     // Evaluation puts the headers of classes before a line, or takes only the end of one.
     return own === head || head.endsWith(`; ${own}`) || (own.endsWith(head) && hasText(node));
@@ -71,9 +78,7 @@ function findBlock(source: SourceText, { line, block }: CalledMethod): Span | un
 export function findMethod(source: SourceText, called: CalledMethod): Span | undefined {
   if (called.block) return findBlock(source, called);
   const { label, name, line } = called;
-  const methods = scopesIn(source).filter(
-    (node) => isMethod(node) && (name === undefined || node.name === name),
-  );
+  const methods = methodsIn(source).filter((node) => name === undefined || node.name === name);
   const isOnLine = ({ start, end }: RubyNode): boolean =>
     source.pointAt(start)[0] < line && line - 1 <= source.pointAt(end)[0];
   const labelled = methods.filter((method) => labelOf(method) === label);

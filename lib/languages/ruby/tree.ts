@@ -42,24 +42,31 @@ export class RubyNode implements Span {
   readonly type: string;
   readonly start: number;
   readonly end: number;
-  readonly children: readonly RubyNode[];
-  /** The bodies of its heredocs that come after its end, each with its terminator. */
-  readonly heredocs: readonly Span[];
+  private builtChildren: readonly RubyNode[] | undefined;
+  private foundHeredocs: readonly Span[] | undefined;
 
   constructor(
     private readonly node: PrismNode,
     private readonly origin: ParsedText,
     readonly parent?: RubyNode,
   ) {
-    this.type = node.constructor.name.replace(/Node$/, '');
-    ({ start: this.start, end: this.end } = origin.spanOf(node.location));
+    this.type = node.constructor.name.slice(0, -'Node'.length);
+    const { start, end } = origin.spanOf(node.location);
+    this.start = start;
+    this.end = end;
+  }
+
+  /** Built on first use, since most commands look at one path through a file. */
+  get children(): readonly RubyNode[] {
     // The value of `{ name: }` has no text of its own.
-    const children = this.type === 'Implicit' ? [] : node.childNodes();
-    this.children = children.flatMap((child) => (child ? new RubyNode(child, origin, this) : []));
-    const own = this.heredoc();
-    this.heredocs = own
-      ? [own]
-      : this.children.flatMap((child) => child.heredocs).filter(({ end }) => end > this.end);
+    return (this.builtChildren ??= (this.type === 'Implicit' ? [] : this.node.childNodes())
+      .filter((child) => child !== null)
+      .map((child) => new RubyNode(child, this.origin, this)));
+  }
+
+  /** The bodies of its heredocs that come after its end, each with its terminator. */
+  get heredocs(): readonly Span[] {
+    return (this.foundHeredocs ??= this.findHeredocs());
   }
 
   get text(): string {
@@ -91,12 +98,29 @@ export class RubyNode implements Span {
     return span && this.origin.text.slice(span.start, span.end);
   }
 
-  *descendants(): Generator<RubyNode> {
+  /** In source order, without what is inside the nodes that `enters` refuses. */
+  *descendants(enters: (node: RubyNode) => boolean = () => true): Generator<RubyNode> {
     const waiting = [...this.children].reverse();
     for (let node = waiting.pop(); node; node = waiting.pop()) {
       yield node;
+      if (!enters(node)) continue;
       for (let index = node.children.length; index-- > 0;) waiting.push(node.children[index]!);
     }
+  }
+
+  private findHeredocs(): Span[] {
+    const { text } = this.origin;
+    // Such a heredoc opens on the node's last line.
+    const lastLine = Math.max(text.lastIndexOf('\n', this.end - 1), this.start);
+    if (!text.slice(lastLine, this.end).includes('<<')) return [];
+    const found: Span[] = [];
+    const waiting: RubyNode[] = [this];
+    for (let node = waiting.pop(); node; node = waiting.pop()) {
+      const own = node.heredoc();
+      if (own) found.push(own);
+      else waiting.push(...node.children.filter(({ end }) => end > lastLine));
+    }
+    return found.filter(({ end }) => end > this.end).sort((a, b) => a.start - b.start);
   }
 
   private heredoc(): Span | undefined {
@@ -114,13 +138,8 @@ export class RubyNode implements Span {
 
 export function readTree(text: string): RubyNode | undefined {
   const parsed = parse(text);
-  if (!parsed) return undefined;
-  try {
-    return new RubyNode(parsed.value as unknown as PrismNode, { text, spanOf: spanMapper(text) });
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
+  const root = parsed?.value as unknown as PrismNode | undefined;
+  return root && new RubyNode(root, { text, spanOf: spanMapper(text) });
 }
 
 const trees = new WeakMap<SourceText, RubyNode | undefined>();
