@@ -147,6 +147,11 @@ describe('a Ruby session', () => {
     assert.equal(repl.out, Array.from({ length: 20_000 }, (_, index) => `${index}\n`).join(''));
   });
 
+  it('loses nothing of one huge line', async () => {
+    await repl.value('print "a🐢é" * 700_000');
+    assert.ok(repl.out === 'a🐢é'.repeat(700_000));
+  });
+
   it('asks for a line of input', async () => {
     const { replies, done } = repl.start('"hi #{gets.chomp}"');
     (await waitFor(() => replies.find(({ type }) => type === 'input'))).answer('kit\n');

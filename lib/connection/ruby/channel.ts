@@ -7,10 +7,9 @@ import { UserError } from '../../model/errors';
 import { Emitter } from '../../model/events';
 import type { Capability, SessionInfo } from '../../model/session';
 import type { FrameChannel } from '../helper/framed-transport';
-import { parseFrame } from '../helper/frames';
 import { HelperLink } from '../helper/link';
 import type { NreplClient } from '../nrepl/client';
-import { hasStatus, textIn } from '../nrepl/message';
+import { frameIn, hasStatus, textIn } from '../nrepl/message';
 import type { TransportEvents } from '../session/transport';
 
 const CAPABILITIES: readonly Capability[] = [
@@ -37,8 +36,7 @@ export function rubyChannel(client: NreplClient, info: SessionInfo): FrameChanne
     send: (call) => send('sodalite/call', call),
   });
   client.events.on('stray', (message) => {
-    const json = textIn(message, 'sodalite/frame');
-    const frame = json && parseFrame(json);
+    const frame = frameIn(message);
     if (frame) helper.receive(frame);
   });
   client.events.on('close', (reason) => events.emit('lost', reason));

@@ -9,6 +9,8 @@ module Sodalite
   # one that made it, so what it prints arrives even after its evaluation is over.
   class Terminal < ThreadGroup
     BATCH_BYTES = 16_384
+    # A larger message would freeze the editor.
+    MESSAGE_BYTES = 65_536
     DELAY = 0.005
 
     # Nil on the app's own threads, in a forked child, and once the client has gone.
@@ -81,7 +83,14 @@ module Sodalite
     def send_unsent
       text = Reflect.utf8(@unsent)
       @unsent.clear
-      @deliver.call(@stream, text.slice!(0, 64 * BATCH_BYTES)) until text.empty?
+      from = 0
+      while from < text.bytesize
+        to = from + MESSAGE_BYTES
+        # A byte that starts with the bits 10 is in the middle of a character.
+        to -= 1 while text.getbyte(to)&.>>(6) == 2
+        @deliver.call(@stream, text.byteslice(from...to))
+        from = to
+      end
     end
   end
 
