@@ -69,6 +69,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
   'Full refresh': tool('refresh'),
   'Watch points': (connection, app) =>
     connection.language.watching ? capability('watch')(connection, app) : 'this language has none',
+  Debugging: capability('debug'),
 };
 
 async function examine(app: App, connection: Connection): Promise<string[]> {

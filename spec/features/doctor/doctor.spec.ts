@@ -33,6 +33,7 @@ describe('the doctor', () => {
       'off  Interrupting: it is not available for nbb',
       'off  Signature help: the setting signature-help is off',
       'off  Watch points: it is not available for nbb',
+      'off  Debugging: it is not available for nbb',
     ]) {
       assert.ok(text.includes(line), `${line}\nin\n${text}`);
     }
