@@ -30,7 +30,14 @@ export function evaluateUpToCursor(app: App): Promise<unknown> {
 }
 
 export async function loadFile(app: App): Promise<unknown> {
-  return loadDocument(app, await activeCursor(app));
+  return loadDocument(app, await activeCursor(app), {
+    // The value stands under the cursor's line, where it would pass for that of the form there.
+    present(outcome, result) {
+      if (outcome.type === 'value' && result.state.type === 'pending')
+        result.setNote(['file loaded', result.note].filter(Boolean).join(', '));
+      return outcome;
+    },
+  });
 }
 
 export async function showLastException(app: App): Promise<unknown> {

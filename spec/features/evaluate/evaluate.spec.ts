@@ -38,6 +38,13 @@ for (const server of [...JVM_PROTOCOLS, 'nbb']) {
       assert.equal(harness.result.note, undefined);
     });
 
+    it("marks a loaded file's value, which is not that of the form above it", async () => {
+      assert.equal(await harness.evaluate('│(+ 1 2)\n:last', 'load-file'), ':last');
+      assert.equal(harness.result.note, 'file loaded');
+      await harness.evaluate('│(throw (ex-info "no" {}))', 'load-file');
+      assert.equal(harness.result.note, undefined);
+    });
+
     it("is in a file's namespace after loading it", async () => {
       await harness.evaluate(`│(ns moved-${server}) (def here 1)`, 'load-file');
       assert.equal((await harness.ext.evaluate('here')).text, '1');
