@@ -28,6 +28,7 @@
   (checkout {:lines [{:item "cup" :quantity 2} {:item "jug" :quantity 1}]})
 
   ;; 3. Record `checkout` (ctrl-; [), evaluate this, and choose a call (ctrl-; shift-h).
-  ;; 4. Or set a breakpoint on `(reduce +)` (ctrl-; .). c lets a paused thread go.
+  ;; 4. Or set a breakpoint on `(reduce +)` (ctrl-; .). c resumes a paused thread.
   (dotimes [n 3]
-    (future (checkout {:lines [{:item "cup" :quantity n}]}))))
+    (future (checkout {:lines [{:item "cup" :quantity n}]})))
+  )

@@ -23,4 +23,5 @@
              :params {:coupon "TEN" :lines [{:sku "B-2" :quantity 5}]}})
 
   ;; 3. This one fails, and the frame of `checkout` shows its locals.
-  (checkout {:params {:lines [{:sku "C-3" :quantity 1}]}}))
+  (checkout {:params {:lines [{:sku "C-3" :quantity 1}]}})
+  )

@@ -1,15 +1,18 @@
 (ns tour
-  "Put the cursor in a form and press ctrl-enter. shift-enter takes only the innermost brackets."
+  "Put the cursor in a form and press ctrl-enter.
+  shift-enter takes only the innermost brackets."
   (:require [clojure.string :as str]))
 
 (str/upper-case (str "hello, " "sodalite"))
 
-;; Click the triangle to open a value. Point at a row to copy it, or to see it as a table.
+;; ctrl-; f loads the file, which defines all of this.
 (def cart
   [{:sku "A-1" :name "Kettle" :quantity 1}
    {:sku "C-3" :name "Teacup" :quantity 4}
    {:sku "B-7" :name "Teapot" :quantity 1}])
 
+;; Click the triangle to open a value. Point at a row
+;; to copy it, or to see it as a table.
 (group-by :quantity cart)
 
 ;; Output goes to the console, which ctrl-; o opens.
@@ -20,16 +23,20 @@
 
 (defn price [sku]
   (or (prices sku)
-      (throw (ex-info (str "no price for " sku) {:sku sku}))))
+      (throw (ex-info (str "no price for " sku)
+                      {:sku sku}))))
 
 (defn checkout [items]
-  (reduce + (map #(* (:quantity %) (price (:sku %))) items)))
+  (reduce + (for [{:keys [sku quantity]} items]
+              (* quantity (price sku)))))
 
 (checkout (take 2 cart))
 
+;; The forms in a comment count as top level.
 (comment
-  ;; The forms in a comment count as top level. Of an endless sequence, one page is printed.
+  ;; Only the first page of this is printed.
   (iterate #(+ 7 %) 0)
 
   ;; This one fails. Click a frame to go there.
-  (checkout cart))
+  (checkout cart)
+  )
