@@ -55,6 +55,14 @@ describe('extending, in Pulsar', () => {
     );
   });
 
+  it('keeps the button that runs a long interactive result in view', async () => {
+    await connect();
+    const result = await evaluate(`│{:html [:div "${'long '.repeat(100)}"]}`);
+    const button = await found('.sodalite-offer > .btn', result);
+    await waitFor(() => button.offsetWidth > 0);
+    assert.ok(button.getBoundingClientRect().right <= result.getBoundingClientRect().right);
+  });
+
   describe('examples/init.js', () => {
     beforeEach(async () => {
       writeFiles(atom.getConfigDirPath(), { 'init.js': example('init.js') });
