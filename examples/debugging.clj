@@ -27,8 +27,10 @@
   ;; 2. Evaluate this, and follow the error's "debug" link to the expression that threw.
   (checkout {:lines [{:item "cup" :quantity 2} {:item "jug" :quantity 1}]})
 
-  ;; 3. Record `checkout` (ctrl-; [), evaluate this, and choose a call (ctrl-; shift-h).
-  ;; 4. Or set a breakpoint on `(reduce +)` (ctrl-; .). c resumes a paused thread.
+  ;; 3. Put the cursor in `checkout` and record it (ctrl-; [). Evaluate this form.
+  ;;    Then go back into `checkout`, and choose a call (ctrl-; shift-h).
+  ;; 4. Set a breakpoint on `(reduce +)` (ctrl-; .), and evaluate this form again.
+  ;;    c resumes a paused thread.
   (dotimes [n 3]
     (future (checkout {:lines [{:item "cup" :quantity n}]})))
   )

@@ -21,14 +21,13 @@
 
 (def prices {"A-1" 30 "C-3" 5})
 
-(defn price [sku]
-  (or (prices sku)
-      (throw (ex-info (str "no price for " sku)
-                      {:sku sku}))))
+(defn cost [{:keys [sku quantity]}]
+  (when-not (prices sku)
+    (throw (ex-info (str "no price for " sku) {:sku sku})))
+  (* quantity (prices sku)))
 
 (defn checkout [items]
-  (reduce + (for [{:keys [sku quantity]} items]
-              (* quantity (price sku)))))
+  (reduce + (map cost items)))
 
 (checkout (take 2 cart))
 
