@@ -14,7 +14,8 @@ import { keepInView } from './reveal-result';
 interface Shown extends Disposable {
   readonly result: Result;
   readonly marker: DisplayMarker;
-  readonly element: HTMLElement;
+  /** Absent until it is drawn. */
+  element?: HTMLElement;
   readonly apart?: boolean;
 }
 
@@ -28,6 +29,32 @@ const OWN_EVENTS = [
   'compositionupdate',
   'compositionend',
 ];
+
+/** How long a pending result stays undrawn, and how long one that replaces another stands out. */
+const GRACE_MS = 50;
+const FLASH_MS = 120;
+
+/** Most answers come within a frame, and drawing the wait first would flicker and delay them. */
+function whenWorthDrawing(result: Result, draw: () => void): Disposable {
+  const waiting = new Disposables();
+  const drawNow = (): void => {
+    waiting.dispose();
+    draw();
+  };
+  const drawIfSettled = (): unknown => result.state.type === 'pending' || drawNow();
+  const timer = setTimeout(drawNow, GRACE_MS);
+  waiting.add(disposable(() => clearTimeout(timer)));
+  waiting.add(result.events.on('change', drawIfSettled));
+  drawIfSettled();
+  return waiting;
+}
+
+/** Without this, a form that gives the same value again would seem not to have run. */
+function flash(element: HTMLElement): Disposable {
+  element.classList.add('sodalite-fresh');
+  const timer = setTimeout(() => element.classList.remove('sodalite-fresh'), FLASH_MS);
+  return disposable(() => clearTimeout(timer));
+}
 
 function endRow({ marker }: Shown): number {
   return marker.getEndBufferPosition().row;
@@ -60,37 +87,33 @@ export class InlineResults implements Disposable {
     const end =
       lastColumn === 0 && lastRow > firstRow ? ([lastRow - 1, Infinity] as const) : range[1];
     life.add(result.retain());
-    if (!apart && !joins)
-      for (const other of this.shown) if (!other.apart && endRow(other) === end[0]) other.dispose();
-
-    const marker = editor.markBufferRange(fromRange([range[0], end]), { invalidate: 'inside' });
-    const view = life.add(
-      new ResultView(result, this.renderers, {
-        className: `sodalite-result ${className ?? ''}`,
-        onClose: () => life.dispose(),
-      }),
+    const replaced = [...this.shown].filter(
+      (other) => !apart && !joins && !other.apart && endRow(other) === end[0],
     );
-    const shown: Shown = {
-      result,
-      marker,
-      element: view.element,
-      apart,
-      dispose: () => life.dispose(),
-    };
+    for (const other of replaced) this.shown.delete(other);
+    const marker = editor.markBufferRange(fromRange([range[0], end]), { invalidate: 'inside' });
+    const shown: Shown = { result, marker, apart, dispose: () => life.dispose() };
     this.shown.add(shown);
-    this.attachToEditor(view.element, firstRow);
-    editor.decorateMarker(marker, { type: 'block', position: 'after', item: view.element });
+    const removeReplaced = (): void => replaced.splice(0).forEach((other) => other.dispose());
     life.add(
       disposable(() => {
-        if (view.element.contains(document.activeElement)) this.editorElement().focus();
+        if (shown.element?.contains(document.activeElement)) this.editorElement().focus();
+        removeReplaced();
         this.shown.delete(shown);
         marker.destroy();
         if (this.shown.size === 0) this.editorElement().classList.remove('sodalite-host');
       }),
     );
-    life.add(keepInView(editor, marker, result, view.element));
     life.add(marker.onDidChange(({ isValid }) => isValid || life.dispose()));
     life.add(marker.onDidDestroy(() => life.dispose()));
+    life.add(
+      whenWorthDrawing(result, () => {
+        const isRepeat = replaced.length > 0 && result.state.type !== 'pending';
+        removeReplaced();
+        shown.element = this.draw(shown, life, className);
+        if (isRepeat) life.add(flash(shown.element));
+      }),
+    );
     return life;
   }
 
@@ -116,6 +139,19 @@ export class InlineResults implements Disposable {
 
   private editorElement(): HTMLElement {
     return atom.views.getView(this.editor);
+  }
+
+  private draw({ result, marker }: Shown, life: Disposables, className = ''): HTMLElement {
+    const { element } = life.add(
+      new ResultView(result, this.renderers, {
+        className: `sodalite-result ${className}`,
+        onClose: () => life.dispose(),
+      }),
+    );
+    this.attachToEditor(element, marker.getStartBufferPosition().row);
+    this.editor.decorateMarker(marker, { type: 'block', position: 'after', item: element });
+    life.add(keepInView(this.editor, marker, result, element));
+    return element;
   }
 
   private attachToEditor(element: HTMLElement, firstRow: number): void {

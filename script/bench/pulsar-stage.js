@@ -58,12 +58,14 @@ async function open(text) {
       await settle();
     },
     async evaluate() {
-      const shown = () => editor.getDecorations({ type: 'block' }).at(-1)?.getProperties().item;
-      const previous = shown();
-      dispatch('evaluate-block');
-      while (shown() === previous)
-        await Promise.resolve().then(() => shown() !== previous || new Promise(setImmediate));
-      const item = shown();
+      const item = await new Promise((resolve) => {
+        const adding = editor.onDidAddDecoration((decoration) => {
+          if (!decoration.isType('block')) return;
+          adding.dispose();
+          resolve(decoration.getProperties().item);
+        });
+        dispatch('evaluate-block');
+      });
       await until(item, () => item.dataset.state !== 'pending');
       layOut();
     },
