@@ -31,9 +31,9 @@ function fileStage() {
         .results()
         .map(({ note }) => note)
         .join(),
-    async open(text) {
+    async open(text, extension = 'clj') {
       const document = editor.workspace.activate(
-        new FileDocument(path.join(os.tmpdir(), `bench_${++files}.clj`), text),
+        new FileDocument(path.join(os.tmpdir(), `bench_${++files}.${extension}`), text),
       );
       const end = document.source().pointAt(text.length);
       document.select([end, end]);

@@ -30,8 +30,8 @@ function until(target, condition) {
   });
 }
 
-async function open(text) {
-  const file = path.join(folder, `bench_${++files}.clj`);
+async function open(text, extension = 'clj') {
+  const file = path.join(folder, `bench_${++files}.${extension}`);
   fs.writeFileSync(file, text);
   const editor = await atom.workspace.open(file);
   await editor.getBuffer().getLanguageMode().ready;
@@ -134,8 +134,8 @@ const stage = {
       .getDecorations({ type: 'block' })
       .map((decoration) => decoration.getProperties().item.textContent)
       .join(),
-  async complete(prefix) {
-    const file = await open(prefix);
+  async complete(prefix, extension) {
+    const file = await open(prefix, extension);
     const editor = atom.workspace.getActiveTextEditor();
     const request = {
       editor,

@@ -7,9 +7,10 @@ import path from 'node:path';
 import { SourceMaps } from '../../lib/connection/cljs/source-maps';
 import { openUpgraded } from '../../lib/connection/cljs/upgraded-session';
 import { ShadowSession } from '../../lib/connection/shadow/session';
+import { programOf } from '../../script/lib/optional-servers';
 import { makeFolder, ROOT } from './files';
 import { Harness } from './harness';
-import { programOf, startClojure, startNrepl } from './optional-servers';
+import { startClojure, startNrepl } from './optional-servers';
 import { deadPort } from './stand-ins';
 import { waitFor } from './wait';
 

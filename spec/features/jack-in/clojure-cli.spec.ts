@@ -6,7 +6,8 @@ import { depsOptions, listAliases } from '../../../lib/connection/jack-in/deps-o
 import { readPrinted } from '../../../lib/languages/clojure/printed-value';
 import { makeFolder } from '../../support/files';
 import { Harness } from '../../support/harness';
-import { needs, programOf } from '../../support/optional-servers';
+import { programOf } from '../../../script/lib/optional-servers';
+import { needs } from '../../support/optional-servers';
 import { setEnv } from '../../support/projects';
 
 const NREPL = '{nrepl/nrepl {:mvn/version "1.7.0"}}';
