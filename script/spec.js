@@ -9,6 +9,6 @@ const { values, positionals } = parseArgs({
   options: { grep: { type: 'string' } },
   allowPositionals: true,
 });
-process.exitCode = runSpecs(positionals.length > 0 ? positionals : ['spec'], prepare(), values.grep)
-  ? 0
-  : 1;
+runSpecs(positionals.length > 0 ? positionals : ['spec'], prepare(), values.grep).then(
+  (passed) => (process.exitCode = passed ? 0 : 1),
+);

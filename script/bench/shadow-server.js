@@ -38,7 +38,7 @@ async function startShadow(classpath) {
   const read = (name) => fs.readFileSync(path.join(FOLDER, '.shadow-cljs', name), 'utf8').trim();
   return {
     nrepl: { host: '127.0.0.1', port: Number(read('nrepl.port')) },
-    url: `ws://127.0.0.1:${read('http.port')}/api/remote-relay?server-token=${read('server.token')}`,
+    url: `ws://127.0.0.1:${/running at http:\S+:(\d+)/.exec(printed)[1]}/api/remote-relay?server-token=${read('server.token')}`,
     stop: () => [runtime, jvm].forEach((child) => child.kill('SIGKILL')),
   };
 }

@@ -58,6 +58,31 @@ describe('evaluating in Pulsar', () => {
     await waitFor(() => !isRunning(pid));
   });
 
+  it('shows a slow evaluation as pending in place of the earlier result, and then its value', async () => {
+    await connect();
+    await pulsar.ext.evaluate('(def gate (deliver (promise) 1))');
+    await pulsar.open('(deref │user/gate)');
+    await pulsar.ext.run_command('evaluate-block');
+    assert.equal(await shown(), '1');
+    await pulsar.ext.evaluate('(def gate (promise))');
+    dispatch('evaluate-block');
+    await waitFor(() => results().at(-1).dataset.state === 'pending');
+    assert.equal(results().length, 1);
+    await pulsar.ext.evaluate('(deliver user/gate 2)', { aside: true });
+    assert.equal(await shown(), '2');
+  });
+
+  it('leaves neither result when they are cleared just after the code was sent', async () => {
+    await connect();
+    const editor = await pulsar.open('(inc │1)');
+    await pulsar.ext.run_command('evaluate-block');
+    const running = pulsar.ext.evaluate_and_present('(inc 1)', null);
+    await pulsar.ext.run_command('clear-inline-results');
+    await running;
+    assert.deepEqual(results(), []);
+    assert.ok(!atom.views.getView(editor).classList.contains('sodalite-host'));
+  });
+
   it('removes a result when its form is edited, but not for an edit elsewhere', async () => {
     await connect();
     const editor = await pulsar.open('(inc │1)');

@@ -55,7 +55,12 @@ async function withCache(name, folder, start) {
   const isCached = fs.existsSync(cache);
   if (isCached) fs.cpSync(cache, folder, options);
   const started = await start();
-  if (!isCached) fs.cpSync(folder, cache, options);
+  if (isCached) return started;
+  // Another process of the same run may be reading or writing the cache.
+  const copy = `${cache}-${process.pid}`;
+  fs.cpSync(folder, copy, options);
+  if (fs.existsSync(cache)) fs.rmSync(copy, { recursive: true });
+  else fs.renameSync(copy, cache);
   return started;
 }
 
@@ -156,9 +161,17 @@ export async function upgradedSession({ nrepl, folder }, form) {
   return openUpgraded(nrepl, { form, maps, signal: new AbortController().signal, onOutput() {} });
 }
 
+/** The session, with a `close` that does nothing. */
+export function lent(session) {
+  const member = (key) => (key === 'close' ? async () => {} : session[key]);
+  return new Proxy(session, {
+    get: (_, key) => (typeof member(key) === 'function' ? member(key).bind(session) : member(key)),
+  });
+}
+
 /**
  * Opens one session for all the specs of a `describe`, since that takes Piggieback several seconds.
- * The function that it gives lends the session, in its first namespace, with a `close` that does nothing.
+ * The function that it gives lends the session, in its first namespace.
  */
 export function sessionForAll(open) {
   let session;
@@ -167,13 +180,9 @@ export function sessionForAll(open) {
     session = await open();
   });
   after(() => session?.close());
-  const member = (key) => (key === 'close' ? async () => {} : session[key]);
   return async () => {
     await session.evaluate({ code: 'nil', namespace: 'user' }, () => {});
-    return new Proxy(session, {
-      get: (_, key) =>
-        typeof member(key) === 'function' ? member(key).bind(session) : member(key),
-    });
+    return lent(session);
   };
 }
 

@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { COMPILED_ROUTES } from './cljs-servers';
+import { COMPILED_ROUTES, lent } from './cljs-servers';
 import { writeFiles } from './files';
 import { connectedHarness, Harness } from './harness';
 import { needs } from './optional-servers';
@@ -44,30 +44,24 @@ export function printed(harness, code) {
   return harness.evaluate(`│${code}`, undefined, 'printed.cljs');
 }
 
+/** Piggieback starts a runtime for each session, so the specs of a route share one. */
 const sessions = new Map();
-const closers = [];
 
 function closeSessions() {
+  const open = [...sessions.values()];
   sessions.clear();
-  return Promise.all(closers.splice(0).map((close) => close()));
+  return Promise.all(open.map(async (session) => (await session).close()));
 }
 
 after(closeSessions);
-
-/** Piggieback starts a runtime for each session, so the specs share one that no harness can close. */
-async function sharedSession(route) {
-  const session = await route.open();
-  closers.push(session.close.bind(session));
-  return Object.assign(session, { close: async () => {} });
-}
 
 /** A harness in a route's folder, which has the project. The compiler has compiled `tools.cart`. */
 export async function toolsHarness(route) {
   const { folder } = await route.server();
   if (!fs.existsSync(path.join(folder, 'src/tools'))) writeFiles(folder, TOOLS_PROJECT);
-  if (!sessions.has(route)) sessions.set(route, sharedSession(route));
+  if (!sessions.has(route)) sessions.set(route, route.open());
   const harness = new Harness({ folder });
-  harness.app.connections.add(await sessions.get(route), { root: folder });
+  harness.app.connections.add(lent(await sessions.get(route)), { root: folder });
   assert.equal(await printed(harness, "(require 'tools.cart)"), 'nil');
   harness.notices.length = 0;
   return harness;
