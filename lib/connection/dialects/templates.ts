@@ -7,10 +7,15 @@ import { readForms } from '../../languages/clojure/reader';
 import { UserError } from '../../model/errors';
 import { PACKAGE_ROOT } from '../../package-root';
 
+const texts = new Map<string, string>();
+
 /** Returns a file of runtime/ without its opening comment. */
 export function runtimeFile(file: string): string {
-  const text = fs.readFileSync(path.join(PACKAGE_ROOT, 'runtime', file), 'utf8');
-  return text.slice(readForms(text)[0]!.start);
+  if (!texts.has(file)) {
+    const text = fs.readFileSync(path.join(PACKAGE_ROOT, 'runtime', file), 'utf8');
+    texts.set(file, text.slice(readForms(text)[0]!.start));
+  }
+  return texts.get(file)!;
 }
 
 /** Returns such a file with its placeholders replaced. */

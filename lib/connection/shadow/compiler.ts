@@ -5,7 +5,7 @@ import { readPrinted } from '../../languages/clojure/printed-value';
 import { UserError } from '../../model/errors';
 import type { CompilerSubject } from '../../model/session';
 import { JVM_NAMESPACE, signedText } from '../cljs/compiler';
-import { runtimeFile } from '../dialects/templates';
+import { fillTemplate, runtimeFile } from '../dialects/templates';
 import { JVM, type Relay } from './relay';
 import type { ServerState } from './server-state';
 import { symbol, textOf } from './transit';
@@ -35,7 +35,10 @@ export class ShadowCompiler {
 
   /** `form` gives a function from the build's state to a string. */
   async evaluate(build: string, form: string): Promise<string> {
-    const code = `(${runtimeFile('cljs/compiler/shadow-call.clj')} ${quote(build)} ${form}\n)`;
+    const code = fillTemplate('cljs/compiler/shadow-call.clj', {
+      BUILD: quote(build),
+      FUNCTION: `${form}\n`,
+    });
     return signedText(await evaluateOnJvm(this.relay, code));
   }
 
