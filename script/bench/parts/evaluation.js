@@ -1,6 +1,7 @@
 // A warm evaluation: a trivial form, large files and values, and completion.
 
 const { compare } = require('../measure');
+const { reportMemory } = require('../memory-use');
 const { QUICK, SLOW, TRIVIAL } = require('../run');
 
 async function trivial(run, protocol, client) {
@@ -44,6 +45,11 @@ async function sizes(run, client) {
   const tenfold = await compare({ edited: edited(larger), vector: await vector(1_000_000) }, SLOW);
   run.growth('file, right after an edit', tenfold.edited, times.edited);
   run.growth('vector', tenfold.vector, times.vector);
+
+  await reportMemory(run, 'core.clj after an edit', edited(large));
+  await reportMemory(run, 'ten times that file', edited(larger));
+  await reportMemory(run, '100,000 items', await vector(100_000));
+  await reportMemory(run, '1,000,000 items', await vector(1_000_000));
 }
 
 module.exports = {

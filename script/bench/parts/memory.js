@@ -5,9 +5,10 @@ const { printing } = require('../run');
 
 const MAX_GROWTH_MB = 20;
 
+/** Releasing nothing gives the number of holds that are left. */
 const HELD_ON_THE_JVM = `(reduce + (for [n (all-ns) :when (re-find #"^sodalite\\..*\\.client$" (str n))
                                          client (vals @@(ns-resolve n 'clients))]
-                                     (count (:holds client))))`;
+                                     ((ns-resolve n 'release) client {:holds []})))`;
 
 async function memory(run) {
   const [small, lines] = [

@@ -1,10 +1,10 @@
 // Printing many lines: the time, the freezes and the memory that it costs.
 
 const { compare, median, pause, watchFreezes } = require('../measure');
+const { reportMemory } = require('../memory-use');
 const { printing, SLOW } = require('../run');
 
 const FEW = { rounds: 3, warmUps: 1 };
-const MEGABYTE = 2 ** 20;
 
 const count = (number) => number.toLocaleString('en');
 
@@ -73,24 +73,6 @@ async function otherKinds(run) {
     await flood(run, work, await printed(run, code, lastText), { rounds: 2, warmUps: 0 });
 }
 
-/** The heap and the array buffers, in which the newest output waits. */
-function memoryInUse() {
-  const { heapUsed, external } = process.memoryUsage();
-  return (heapUsed + external) / MEGABYTE;
-}
-
-async function memoryOf(run, { before, work }) {
-  const collected = () => run.stage.heap().then(memoryInUse);
-  await before();
-  const start = await collected();
-  let peak = start;
-  const sampling = setInterval(() => (peak = Math.max(peak, memoryInUse())), 5);
-  await work();
-  await pause(500);
-  clearInterval(sampling);
-  return { peak: peak - start, kept: (await collected()) - start };
-}
-
 async function growth(run) {
   let smaller;
   for (const lines of [20_000, 200_000, 2_000_000]) {
@@ -100,11 +82,7 @@ async function growth(run) {
     if (smaller) run.growth(`lines, ${count(lines)}`, times, smaller);
     else run.rows.push({ work, value: times.time, unit: 'ms' });
     smaller = times;
-    const { peak, kept } = await memoryOf(run, kind);
-    run.rows.push(
-      { work: `Editor memory at its peak, ${work}`, value: peak, unit: 'MB' },
-      { work: `Editor memory that is kept, ${work}`, value: kept, unit: 'MB' },
-    );
+    await reportMemory(run, work, kind);
   }
 }
 
