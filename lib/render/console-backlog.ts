@@ -15,6 +15,8 @@ export interface Source {
 export interface Piece extends Source {
   length: number;
   lines: number;
+  /** Its units of Asian scripts and emoji, for which the browser has to find another font. */
+  wide: number;
   /** It has a carriage return that may overwrite something, so it may show as much less. */
   hasReturn: boolean;
   hasEscape: boolean;
@@ -28,7 +30,10 @@ const PIECE_COST = 150;
 const RETURN_FACTOR = 10;
 
 const SMALL_CAPACITY = 4 * PIECE_LENGTH;
-const [NEWLINE, RETURN, ESCAPE] = [10, 13, 27];
+const NEWLINE = 10;
+const RETURN = 13;
+const ESCAPE = 27;
+const FIRST_WIDE = 0x2e80;
 
 export function isSameSource(one: Source, other: Source): boolean {
   return one.stream === other.stream && one.host === other.host;
@@ -101,7 +106,15 @@ export class Backlog {
     const last = this.pieces.at(-1);
     if (last && isSameSource(last, source) && last.length < PIECE_LENGTH) return last;
     const { stream, host } = source;
-    const piece = { stream, host, length: 0, lines: 0, hasReturn: false, hasEscape: false };
+    const piece = {
+      stream,
+      host,
+      length: 0,
+      lines: 0,
+      wide: 0,
+      hasReturn: false,
+      hasEscape: false,
+    };
     this.pieces.push(piece);
     return piece;
   }
@@ -113,6 +126,7 @@ export class Backlog {
     let hasReturn = false;
     for (let at = this.end; at < end; at++) {
       const unit = units[at]!;
+      if (unit >= FIRST_WIDE) piece.wide++;
       if (unit > ESCAPE) continue;
       if (unit === NEWLINE) lines++;
       else if (unit === ESCAPE) piece.hasEscape = true;

@@ -29,6 +29,8 @@ export type Entry = OutputRun | ResultEntry;
 /** A run is redrawn whole when it grows, so it stays small. */
 const RUN_LINES = 200;
 const RUN_CHARACTERS = 20_000;
+/** Wide characters take much longer to lay out, so a run of nothing else has only this many. */
+const RUN_WIDE_CHARACTERS = 1000;
 
 /** Against the scrollback limit, a result counts as this many lines, and a long line as several. */
 const RESULT_WEIGHT = 10;
@@ -49,6 +51,15 @@ function weightOf(entry: Entry): number {
     : Math.max(entry.lines, Math.ceil(entry.text.length / CHARACTERS_PER_LINE));
 }
 
+function maxRunLength({ wide, length }: Piece): number {
+  const share = wide / length;
+  return Math.round(1 / (share / RUN_WIDE_CHARACTERS + (1 - share) / RUN_CHARACTERS));
+}
+
+function splitsCharacter(before: string, after: string): boolean {
+  return (before.slice(-1) + after).codePointAt(0)! > 0xffff;
+}
+
 /** Where the dropped text ends. */
 interface DroppedEnd extends Source {
   readonly colours: string;
@@ -63,6 +74,8 @@ export class ConsoleLog {
   readonly events = new Emitter<{ change: undefined }>();
   /** The connections that have written here. */
   readonly names = new Set<string>();
+  /** All that was ever dropped, weighed as the scrollback is. It tells a view that there is a flood. */
+  turnover = 0;
   private readonly backlog = new Backlog();
   private readonly kept = new Set<Entry>();
   private readonly lost = { lines: 0, results: 0 };
@@ -133,9 +146,10 @@ export class ConsoleLog {
     const text = this.withReturnsApplied(this.backlog.read(), this.continued(piece));
     this.backlog.shift();
     const { maxLines } = this;
+    const maxLength = maxRunLength(piece);
     for (let at = 0; at < text.length;) {
-      const run = this.runFor(piece);
-      const limit = Math.min(text.length, at + RUN_CHARACTERS - run.text.length);
+      const run = this.runFor(piece, maxLength, text[at]!);
+      const limit = Math.min(text.length, at + Math.max(maxLength - run.text.length, 1));
       this.weight -= weightOf(run);
       let end = at;
       while (end < limit && this.runLines < maxLines) {
@@ -163,6 +177,7 @@ export class ConsoleLog {
     const isEnough = /[^\r]/.test(tail) && (isPlain || settlesColours(tail));
     const text = isEnough ? tail : this.backlog.read();
     this.backlog.shift();
+    this.turnover += Math.max(piece.lines, piece.length / CHARACTERS_PER_LINE);
     const shown = text.replaceAll('\r', '');
     if (shown) this.countDropped(piece, coloursAfter(colours + text), !shown.endsWith('\n'));
   }
@@ -181,8 +196,9 @@ export class ConsoleLog {
     if (cut < 0) return [...lines.map(overwritten), last].join('\n');
     const [below, typed] = [overwritten(last.slice(0, cut)), last.slice(cut + 1)];
     // A longer line may be split among runs, and then only its end can be taken back.
-    const isShort = (part: string): boolean => part.length < RUN_CHARACTERS / 4;
-    if (isShort(typed)) this.returned = { below: isShort(below) ? below : undefined, typed };
+    const isShort = below.length + typed.length < RUN_WIDE_CHARACTERS;
+    if (typed.length < RUN_CHARACTERS / 2)
+      this.returned = { below: isShort ? below : undefined, typed };
     return [...lines, `${below}\r${typed}`].map(overwritten).join('\n');
   }
 
@@ -200,9 +216,13 @@ export class ConsoleLog {
     return last && 'stream' in last && isSameSource(last, source) ? last : undefined;
   }
 
-  private runFor(source: Source): OutputRun {
+  private runFor(source: Source, maxLength: number, next: string): OutputRun {
     const continued = this.continued(source);
-    if (continued && this.runLines < this.maxLines && continued.text.length < RUN_CHARACTERS)
+    if (
+      continued &&
+      this.runLines < this.maxLines &&
+      (continued.text.length < maxLength || splitsCharacter(continued.text, next))
+    )
       return continued;
     // An unfinished line moves whole to the new run, so that a stack frame in it is still found.
     const unfinished = continued?.text.slice(continued.text.lastIndexOf('\n') + 1) ?? '';
@@ -253,6 +273,7 @@ export class ConsoleLog {
       const colours = entry === this.last ? coloursAfter(entry.colours + entry.text) : '';
       this.countDropped(entry, colours, !entry.text.endsWith('\n'));
     }
+    this.turnover += weightOf(entry);
     this.remove(entry);
   }
 

@@ -13,9 +13,16 @@ import { resultHeading, ResultView } from './result-view';
 /** Drawing waits GATHER_MS for more entries, then works for at most WORK_MS at a time. */
 const GATHER_MS = 40;
 const WORK_MS = 8;
+/** Laying out comes on top of that, and takes time for each element. */
+const BATCH_ENTRIES = 40;
 
 /** While lines are dropped this fast, only the tail is drawn, and less often. */
-const FLOOD = { droppedLines: 2000, entries: 2, gatherMs: 200 };
+const FLOOD = { turnover: 2000, rows: 250, gatherMs: 200 };
+
+/** Each element costs time in every frame, so older ones wait until the user scrolls up. */
+const MAX_FOLLOWED_ENTRIES = 500;
+
+const USUAL_COLUMNS = 80;
 
 export interface ConsoleFilter {
   readonly text: string;
@@ -31,6 +38,14 @@ interface Drawn extends Disposable {
 }
 
 const HIDDEN: Drawn = { dispose() {} };
+
+/**
+ * A guess at a run's height. The browser lays out all the runs that it takes to be near the viewport,
+ * so a long line must not pass for one row. Wide characters have more bytes.
+ */
+function rowsOf(text: string, lines: number): number {
+  return Math.max(lines, Math.ceil(Buffer.byteLength(text) / USUAL_COLUMNS));
+}
 
 /** The scrolling part of the console. It draws the newest entries first, a little at a time. */
 export class ConsoleView implements Disposable {
@@ -48,7 +63,7 @@ export class ConsoleView implements Disposable {
   private timer: ReturnType<typeof setTimeout> | undefined;
   private following = true;
   private lastTop = 0;
-  private droppedLines = 0;
+  private turnover = 0;
 
   constructor(
     private readonly log: ConsoleLog,
@@ -82,7 +97,10 @@ export class ConsoleView implements Disposable {
   private scrolled(): void {
     const { scrollTop, scrollHeight, clientHeight } = this.element;
     if (scrollHeight - scrollTop - clientHeight < 8) this.following = true;
-    else if (scrollTop < this.lastTop) this.following = false;
+    else if (scrollTop < this.lastTop && this.following) {
+      this.following = false;
+      this.drawIn(0);
+    }
     this.lastTop = scrollTop;
   }
 
@@ -102,26 +120,36 @@ export class ConsoleView implements Disposable {
   }
 
   private draw(): void {
-    const { entries, dropped, names } = this.log;
+    const { entries, dropped, names, turnover } = this.log;
     const deadline = performance.now() + WORK_MS;
-    const isFlood = dropped.lines - this.droppedLines > FLOOD.droppedLines;
-    this.droppedLines = dropped.lines;
+    const isFlood = turnover - this.turnover > FLOOD.turnover;
+    this.turnover = turnover;
     this.forget(
       (entry, { text }) => !entries.has(entry) || ('text' in entry && entry.text !== text),
     );
     let next: HTMLElement | null = null;
-    let made = 0;
+    let [made, rows] = [0, 0];
+    let room = this.following ? MAX_FOLLOWED_ENTRIES : Infinity;
+    const passed = new Set<Entry>();
     for (const entry of [...entries].reverse()) {
+      if (room === 0) {
+        this.forget((other) => !passed.has(other));
+        break;
+      }
+      passed.add(entry);
       let drawn = this.drawn.get(entry);
       if (!drawn) {
-        if (isFlood ? made === FLOOD.entries : made > 0 && performance.now() > deadline) {
+        const isLate = made > 0 && performance.now() > deadline;
+        if (isLate || made === BATCH_ENTRIES || (isFlood && rows >= FLOOD.rows)) {
           this.drawIn(isFlood ? FLOOD.gatherMs : 0);
           break;
         }
         made++;
+        if ('text' in entry) rows += rowsOf(entry.text, entry.lines);
         this.drawn.set(entry, (drawn = this.drawEntry(entry)));
         if (drawn.element) this.list.insertBefore(drawn.element, next);
       }
+      if (drawn.element) room--;
       next = drawn.element ?? next;
     }
     const lost = [
@@ -172,7 +200,7 @@ export class ConsoleView implements Disposable {
     if (shown === '') return HIDDEN;
     const attributes = {
       class: `sodalite-${stream}`,
-      style: { '--sodalite-lines': Math.max(shown === text ? lines : 1, 1) },
+      style: { '--sodalite-lines': rowsOf(shown, shown === text ? lines : 1) },
     };
     const run = element([
       'div.sodalite-entry.sodalite-output',

@@ -145,6 +145,15 @@ describe('the console in a flood', () => {
     assert.deepEqual([log.dropped.lines, [...log.entries][0].colours], [2, '\x1b[32m']);
   });
 
+  it('never ends a run inside a character', () => {
+    const log = new ConsoleLog(() => 10_000);
+    const line = `${'🐢'.repeat(20_000)}x`.repeat(3);
+    log.print('out', line, HOSTS[0]);
+    const texts = [...log.entries].map(({ text }) => text);
+    assert.equal(texts.join(''), line);
+    assert.ok(texts.length > 3 && texts.every((text) => !/\p{Surrogate}/u.test(text)));
+  });
+
   it('loses nothing to a progress bar that is redrawn a million times', () => {
     const log = new ConsoleLog(() => SCROLLBACK);
     log.print('out', 'first\n', HOSTS[0]);

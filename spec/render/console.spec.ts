@@ -122,6 +122,17 @@ describe('the console', () => {
     assert.ok(released);
   });
 
+  it('draws the oldest of very many entries when the user scrolls up', async () => {
+    for (let line = 0; line < 600; line++) log.print(line % 2 ? 'err' : 'out', `${line}\n`, host);
+    await waitFor(() => entries().length === 500);
+    assert.equal(entries()[0], '100\n');
+    Object.defineProperty(view.element, 'scrollHeight', { value: 9000 });
+    view.follow();
+    view.element.scrollTop = 100;
+    view.element.dispatchEvent(new window.Event('scroll'));
+    await waitFor(() => entries().length === 600);
+  });
+
   it('bounds a line that never ends', () => {
     for (let piece = 0; piece < 100; piece++) log.print('out', 'x'.repeat(100_000), host);
     assert.ok([...log.entries].reduce((sum, { text }) => sum + text.length, 0) <= 200_000);
