@@ -1,5 +1,11 @@
 // Printing many lines: the time, the freezes and the memory that it costs.
 
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+const { ROOT } = require('../../lib/paths');
 const { compare, median, pause, watchFreezes } = require('../measure');
 const { reportMemory } = require('../memory-use');
 const { printing, SLOW } = require('../run');
@@ -67,10 +73,56 @@ async function otherKinds(run) {
       `(doto (Thread. #(do ${printing(1e6)} (Thread/sleep 100) (println "the end"))) .start .join)`,
       'the end',
     ],
+    '100,000 lines that alternate between the two streams': [
+      '(dotimes [i 50000] (println "out" i) (binding [*out* *err*] (println "err" i)))',
+      'err 49999',
+    ],
     'A line of 20,000,000 characters': ['(println (.repeat "x" 20000000) "the end")', 'the end'],
   };
   for (const [work, [code, lastText]] of Object.entries(kinds))
     await flood(run, work, await printed(run, code, lastText), { rounds: 2, warmUps: 0 });
+}
+
+const OTHER_SERVERS = [
+  {
+    work: '100,000 printed lines, nbb',
+    command: [
+      'node',
+      'node_modules/nbb/cli.js',
+      'nrepl-server',
+      ':host',
+      '127.0.0.1',
+      ':port',
+      '0',
+    ],
+    code: printing(100_000),
+    lastText: 'row 99999',
+  },
+  {
+    work: '500,000 printed lines, Ruby',
+    command: ['ruby', 'runtime/ruby/server.rb'],
+    code: '500_000.times { |i| puts "row #{i}" }',
+    lastText: 'row 499999',
+  },
+];
+
+async function otherServer(run, { work, command: [program, script, ...args], code, lastText }) {
+  const { stage } = run;
+  const cwd = fs.mkdtempSync(path.join(os.tmpdir(), 'sodalite-bench-'));
+  const server = spawn(program, [path.join(ROOT, script), ...args], { cwd });
+  try {
+    const [said] = await once(server.stdout, 'data');
+    await stage.ext.connect({ host: '127.0.0.1', port: Number(/on port (\d+)/.exec(said)[1]) });
+    const kind = {
+      before: () => stage.clearConsole(),
+      work: () => run.ask(code).then(() => stage.consoleShows(lastText)),
+    };
+    await flood(run, work, kind, { rounds: 2, warmUps: 0 });
+    await stage.ext.disconnect();
+  } finally {
+    server.kill();
+    fs.rmSync(cwd, { recursive: true, force: true });
+  }
 }
 
 async function growth(run) {
@@ -94,5 +146,8 @@ module.exports = {
     ),
   'flood-endless': (run) => run.onEachProtocol((protocol) => endless(run, protocol)),
   'flood-kinds': (run) => run.connected('nrepl', () => otherKinds(run)),
+  'flood-servers': async (run) => {
+    for (const server of OTHER_SERVERS) await otherServer(run, server);
+  },
   'flood-growth': (run) => run.connected('nrepl', () => growth(run)),
 };
