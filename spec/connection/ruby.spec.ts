@@ -264,6 +264,11 @@ describe('a Ruby session', () => {
       assert.ok((await offered(':spok│')).includes(':spokes'));
     });
 
+    it('offers nothing where Enter means a new line', async () => {
+      for (const code of ['[1].each do |n|│', 'puts(1,│', 'a = [│]', '[1].each do│', 'if a\nend│'])
+        assert.deepEqual(await offered(code), [], code);
+    });
+
     it("completes an object's public methods, its own first", async () => {
       assert.deepEqual((await offered('wheel.│\nputs 1')).slice(0, 3), ['hub', 'spin', 'spokes']);
       assert.deepEqual(await ask('complete', 'é = "🐢"; wheel&.spi│'), {

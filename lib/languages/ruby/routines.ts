@@ -75,6 +75,11 @@ function findBlock(source: SourceText, { line, block }: CalledMethod): Span | un
   return found.part('operatorLoc') ?? found.part('openingLoc');
 }
 
+function hidesOwner({ parent }: RubyNode): boolean {
+  const isModuleFunction = parent?.children.some(({ name }) => name === 'module_function');
+  return parent?.parent?.type === 'Block' || isModuleFunction === true;
+}
+
 export function findMethod(source: SourceText, called: CalledMethod): Span | undefined {
   if (called.block) return findBlock(source, called);
   const { label, name, line } = called;
@@ -82,7 +87,9 @@ export function findMethod(source: SourceText, called: CalledMethod): Span | und
   const isOnLine = ({ start, end }: RubyNode): boolean =>
     source.pointAt(start)[0] < line && line - 1 <= source.pointAt(end)[0];
   const labelled = methods.filter((method) => labelOf(method) === label);
-  // After `module_function`, or in `Struct.new`, the source does not show a method's owner.
-  const found = labelled.find(isOnLine) ?? labelled.at(-1) ?? methods.find(isOnLine);
+  // After `module_function`, or in a block, the source does not show a method's owner.
+  const moved =
+    name !== undefined && methods.length === 1 && hidesOwner(methods[0]!) ? methods[0] : undefined;
+  const found = labelled.find(isOnLine) ?? labelled.at(-1) ?? methods.find(isOnLine) ?? moved;
   return found?.part('nameLoc');
 }

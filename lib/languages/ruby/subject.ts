@@ -92,5 +92,7 @@ export function unfinishedSubject({ text }: SourceText, offset: number): Subject
   const node = pathTo(root, last).at(-1);
   if (!node || !NAMED.test(node.type)) return undefined;
   const name = node.part('messageLoc') ?? node;
-  return name.start <= last && last < name.end ? subjectOf(node, prefix) : undefined;
+  const subject = name.start <= last && last < name.end ? subjectOf(node, prefix) : undefined;
+  // Enter would pick the first of all names, after `do |n|` or a comma.
+  return prefix === '' && !subject?.receiver ? undefined : subject;
 }

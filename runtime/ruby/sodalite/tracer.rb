@@ -108,7 +108,7 @@ module Sodalite
     end
 
     def enter(hook, event)
-      start_share(hook) unless hook.round == @round
+      start_share(hook) if hook.round != @round || hook.used.zero?
       hook.used += 1
       frames = stack.frames
       frames.pop while frames.last&.stale?

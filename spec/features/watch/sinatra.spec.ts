@@ -39,10 +39,11 @@ describe('a Sinatra app', () => {
     assert.deepEqual(await noted('* LIMIT'), ['12', 'call 1 of 1']);
   });
 
-  it('finds a route whose lines have moved since it was loaded', async () => {
-    user.insertBefore("get '/x/", "get '/new' do\n  params.size\nend\n\n");
+  it('finds a route and a helper whose lines have moved since it was loaded', async () => {
+    user.insertBefore('helpers do', "get '/new' do\n  params.size\nend\n\n");
     await request('/x/kit');
     assert.equal(await user.at('size})'), '3');
+    assert.equal(await user.at('upcase'), '"HELLO"');
     assert.deepEqual((await noted('size\nend'))[1], 'no call yet, so this ran at the top level');
   });
 
