@@ -45,6 +45,8 @@ export interface Watching {
   onlyDefines(code: string): boolean;
   /** Where a called method's name is now. Only a session that can trace needs it. */
   findMethod?(source: SourceText, method: CalledMethod): Span | undefined;
+  /** The innermost method or block around a site, beyond which its locals are not in view. */
+  scopeOf?(source: SourceText, start: number): Span | undefined;
   /** Describes the site that starts at an offset. Only an `Attacher` needs it. */
   placeOf?(source: SourceText, start: number): Place | undefined;
   /** The assertions around a site that would quote its capture in their messages. */

@@ -45,7 +45,7 @@ export function traceView(
       ['<>', call.label, ' ', ['span.sodalite-quiet', fileAndLine(call)]],
       { host } as RenderContext,
     ),
-    call.behind && ['span.sodalite-quiet', ' · busy, so its next calls are not listed'],
+    call.behind && ['div.sodalite-quiet', 'It is busy, so its next calls are skipped.'],
   ];
   const draw = (): void => {
     const found = matching(calls, filter.value);

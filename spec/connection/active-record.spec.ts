@@ -178,5 +178,14 @@ describe('Active Record', () => {
     }
     const { name, text } = await describeEnd('user.posts');
     assert.deepEqual([name, text, await sent()], ['User#posts', 'What the user has written.', []]);
+
+    await repl.value('Rails.application.reloader.reload!');
+    const lines = [];
+    for (const code of ['User', 'User.older_than', 'User.new.label'])
+      lines.push((await describeEnd(code)).source.line);
+    assert.deepEqual(
+      [lines, await repl.text('Object.autoload?(:User).nil?')],
+      [[1, 11, 13], 'false'],
+    );
   });
 });

@@ -37,7 +37,9 @@ export async function addWatch(app: App): Promise<void> {
 }
 
 export async function removeWatch(app: App): Promise<void> {
-  await app.part(WatchPoints).remove(watchesAt(app, await activeCursor(app)).slice(0, 1));
+  const [nearest] = watchesAt(app, await activeCursor(app));
+  if (!nearest) throw new UserError('There is no watch point in this function.');
+  await app.part(WatchPoints).remove([nearest]);
 }
 
 export async function removeAllWatches(app: App): Promise<void> {

@@ -18,6 +18,8 @@ async function watchInUse(app: App): Promise<CallSource> {
   const other = app.hooks.callsAt?.(app, cursor.document, cursor.offset);
   if (other) return other;
   const watches = watchesAt(app, cursor);
+  if (watches.length === 0)
+    throw new UserError('Put the cursor in a function that is watched or recorded.');
   const hit = watches.find(({ report }) => report.hits > 0);
   if (!hit) throw new UserError('This watch point has not been hit yet. Call the function first.');
   return hit;

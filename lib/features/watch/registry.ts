@@ -179,9 +179,8 @@ export class WatchPoints {
       if (!span) continue;
       // A block that was evaluated again on another line has a new id.
       for (const old of report.method.block ? this.in(document, connection) : []) {
-        if (old.capture || old.offset !== span.start) continue;
-        this.traced.get(connection)?.delete(old.id);
-        this.drop(old);
+        // When this fails the REPL is gone already.
+        if (!old.capture && old.offset === span.start) this.discard(old).catch(() => {});
       }
       this.add(connection, document, span, report);
     }
@@ -253,6 +252,5 @@ export function watchesAt(app: App, { document, source, offset }: Cursor): Watch
   const [row] = source.pointAt(offset);
   const isOnLine = (watch: WatchPoint): boolean => source.pointAt(watch.offset ?? 0)[0] === row;
   const around = app.part(WatchPoints).around(document, { start: offset, end: offset });
-  if (around.length === 0) throw new UserError('There is no watch point in this function.');
   return around.sort((a, b) => Number(isOnLine(b)) - Number(isOnLine(a)));
 }

@@ -8,11 +8,14 @@ import type { WatchPoint } from './watch-point';
 
 /**
  * A routine's watch points, the most fitting for a span first: the nearest that the code has passed
- * when it gets there, then the nearest after it, and last the one that tracing made.
+ * when it gets there, then the nearest after it, then the one that tracing made, and last those in
+ * blocks that the span is not in.
  */
 export function inRoutine(all: readonly WatchPoint[], routine: Routine, span: Span): WatchPoint[] {
-  const distance = ({ offset = 0, capture }: WatchPoint): number => {
-    if (!capture) return Number.MAX_SAFE_INTEGER;
+  const distance = ({ offset = 0, capture, watching, document }: WatchPoint): number => {
+    if (!capture) return routine.end;
+    const scope = watching.scopeOf?.(document.source(), offset);
+    if (scope && (span.start < scope.start || scope.end < span.end)) return routine.end + offset;
     return offset <= span.start ? span.start - offset : offset;
   };
   return all

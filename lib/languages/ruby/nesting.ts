@@ -51,7 +51,7 @@ export function wrap(code: string, bodies: readonly RubyNode[], endsInHeredoc: b
 }
 
 /** The full name of nested classes: `Shop::Cart`, or `Shop::Cart.singleton_class`. */
-export function qualifiedName(bodies: readonly RubyNode[]): string {
+function qualifiedName(bodies: readonly RubyNode[]): string {
   return bodies
     .map((body) => {
       if (body.type !== 'SingletonClass') return `::${body.child('constantPath')!.text}`;

@@ -14,6 +14,12 @@ export function isScope({ type }: RubyNode): boolean {
   return type === 'Def' || type === 'Block' || type === 'Lambda';
 }
 
+export function scopeAround({ parent }: RubyNode): RubyNode | undefined {
+  let node = parent;
+  while (node && !isScope(node)) node = node.parent;
+  return node;
+}
+
 /** What stands before a block on its line, such as `get '/users'`. */
 export function headOf({ text }: SourceText, block: RubyNode): string {
   return text.slice(text.lastIndexOf('\n', block.start - 1) + 1, block.start).trim();
@@ -28,8 +34,7 @@ export function routineNodeAt(source: SourceText, { start, end }: Span): RubyNod
 export function routineOf(source: SourceText, node: RubyNode): Routine {
   const span = { start: node.start, end: node.reach };
   if (isMethod(node)) return { ...span, name: labelOf(node) };
-  let outer = node.parent;
-  while (outer && !isScope(outer)) outer = outer.parent;
+  const outer = scopeAround(node);
   const name = headOf(source, node).replace(/\s*[,=]$/, '') || 'block';
   return { ...span, name, outer: outer && routineOf(source, outer) };
 }

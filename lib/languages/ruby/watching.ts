@@ -5,7 +5,15 @@ import type { SourceText } from '../../model/text';
 import type { Watching } from '../../model/watching';
 import { isStatement, NAMED_VISIBILITY } from './blocks';
 import { isBody } from './nesting';
-import { findMethod, headOf, isMethod, isScope, routineNodeAt, routineOf } from './routines';
+import {
+  findMethod,
+  headOf,
+  isMethod,
+  isScope,
+  routineNodeAt,
+  routineOf,
+  scopeAround,
+} from './routines';
 import { pathTo, readTree, treeOf, type RubyNode } from './tree';
 
 /** The statements around an offset, within their method or outermost block. Outermost first. */
@@ -56,10 +64,14 @@ export const watching: Watching = {
     return node && routineOf(source, node);
   },
 
+  scopeOf(source, start) {
+    const site = siteFrom(source, start);
+    return site && scopeAround(site);
+  },
+
   placeOf(source, start) {
     const site = siteFrom(source, start);
-    let scope = site?.parent;
-    while (scope && !isScope(scope)) scope = scope.parent;
+    const scope = site && scopeAround(site);
     if (!site || !scope) return undefined;
     const routine = routineNodeAt(source, site)!;
     const rowOf = (offset: number): number => source.pointAt(offset)[0];

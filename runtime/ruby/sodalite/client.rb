@@ -114,7 +114,7 @@ module Sodalite
       note = [note, (Forks.note if request[:scope])].compact.join('; ')
       yield note unless note.empty?
       handlers = Handlers.new(@server.project)
-      @watches.renew
+      @watches.start_evaluation
       begin
         Sinatra.with_params(binding.receiver, params) do
           @server.evaluator.evaluate(request[:code], binding: binding, **request.slice(:file, :line))

@@ -119,12 +119,12 @@ module Sodalite
       return if others.empty?
 
       lines = lines_of(*kinds).to_h { |line| [line, others.include?(line) ? :shared : :own] }
-      ->(line) { lines[line] == :own || (lines[line] && frame?(traced_frame.label, line)) }
+      ->(line) { lines[line] == :own || (lines[line] && frame?(traced_label, line)) }
     end
 
     private
 
-    def traced_frame = caller_locations(3, 4).find { |frame| frame.path == iseq.path }
+    def traced_label = caller_locations(3, 4).find { |frame| frame.path == iseq.path }&.label || ''
 
     def bounds = @bounds ||= [iseq.first_lineno, *events.map(&:first)].minmax
 

@@ -44,24 +44,39 @@ module Sodalite
       file, = Reflect.via(Module, :const_source_location, holder, name)
       return if !(Module === mod) || (file && @project.own?(file))
 
-      header = /\A\s*(?:class|module)\s+(?:\w+::)*#{Regexp.escape(name)}\b/
-      files_of(mod).lazy.filter_map { |path| lines(path).index { |line| line.match?(header) }&.then { |row| [path, row + 1] } }.first
+      files_of(mod).lazy.filter_map { |path| header_line(path, name)&.then { |line| [path, line] } }.first
+    end
+
+    # The same as `of_method`, from the text of a class's file. Without a name, the class's own line.
+    def in_unloaded(file, constant, name, mark)
+      return unless @project.own?(file)
+      return header_line(file, constant)&.then { |line| { label: '', file: file, line: line, kind: :class } } unless name
+
+      line = line_matching(file, /\bdef #{'self\.' if mark == '.'}#{Regexp.escape(name)}(?![\w?!])/) || declared_line(file, constant, name)
+      { label: constant + mark, file: file, line: line } if line
     end
 
     private
 
+    def line_matching(file, pattern) = lines(file).index { |line| line.match?(pattern) }&.succ
+
+    def header_line(file, name) = line_matching(file, /\A\s*(?:class|module)\s+(?:\w+::)*#{Regexp.escape(name)}\b/)
+
     def declared(mod, name)
-      stems = [name.sub(/[?!=]\z/, ''), name[AFFIXED, 1]]
       Reflect.via(Module, :ancestors, mod).take_while { |one| one != Object }.each do |ancestor|
-        owner = Reflect.name_of(ancestor).split('::').last
         files_of(ancestor).each do |file|
-          own = declarations_in(file).select { |one| one.owner == owner }
-          found = stems.lazy.filter_map { |stem| own.find { |one| one.names.include?(stem) } }.first
-          found ||= own.find { |one| derives?(one, stems.last) }
-          return [file, found.line] if found
+          line = declared_line(file, Reflect.name_of(ancestor).split('::').last, name)
+          return [file, line] if line
         end
       end
       nil
+    end
+
+    def declared_line(file, owner, name)
+      stems = [name.sub(/[?!=]\z/, ''), name[AFFIXED, 1]]
+      own = declarations_in(file).select { |one| one.owner == owner }
+      exact = stems.filter_map { |stem| own.find { |one| one.names.include?(stem) } }.first
+      (exact || own.find { |one| derives?(one, stems.last) })&.line
     end
 
     # `post_ids` of `has_many :posts`, `statuses` of an enum, and the names that have a prefix or a suffix.

@@ -21,9 +21,9 @@ module Sodalite
       end
 
       # For a method that a line such as `has_many :posts` stands for. It may not be defined yet.
-      def of_declared(name, method, label:, file:, line:)
+      def of_declared(name, method, label:, file:, line:, kind: :method)
         signatures = [*(signature(method) if method), lines_of(file)[line - 1]&.strip].compact
-        { name: label + name, kind: :method, signatures: signatures, text: comment_in(file, line), source: source(file, line) }.compact
+        { name: label + name, kind: kind, signatures: signatures, text: comment_in(file, line), source: source(file, line) }.compact
       end
 
       def of_constant(holder, name, place = nil)

@@ -32,6 +32,9 @@ module Sodalite
         end
       end.uniq
       notes.size > 2 ? "#{notes.first(2).join(', ')} and #{notes.size - 2} more" : (notes.join(', ') unless notes.empty?)
+    rescue StandardError => e
+      # Another version of the library may keep its lists differently, which must not cost the result.
+      "the earlier handlers may still run (#{e.class})"
     end
 
     private
@@ -46,9 +49,11 @@ module Sodalite
       file, line = block&.source_location
       file &&= @project.real(file)
       return Handler.new(entry, "task #{kind.name}", file, line, false, false) if Proc === entry
-      return Handler.new(entry, "#{kind} filter#{" #{entry.first}" unless entry.first.to_s == '.*'}", file, line, false, false) if Symbol === kind
 
-      Handler.new(entry, "#{kind} #{entry.first}", file, line, true, entry[1].empty? && !passes?(block))
+      pattern, conditions = entry
+      return Handler.new(entry, "#{kind} filter #{pattern}".delete_suffix(' .*'), file, line, false, false) if Symbol === kind
+
+      Handler.new(entry, "#{kind} #{pattern}", file, line, true, conditions.empty? && !passes?(block))
     end
 
     def passes?(block)
@@ -72,7 +77,7 @@ module Sodalite
     def earlier(old, new)
       neighbours = old.select { |one| one.file == new.file }
       neighbours.find { |one| one.line == new.line } ||
-        old.find(&:plain) ||
+        (old.find(&:plain) if new.plain) ||
         (neighbours.first if Proc === new.entry && neighbours.size == 1)
     end
 

@@ -48,7 +48,8 @@ module Sodalite
     # WatchReport in lib/model/watching.ts.
     def summary = { id: id, hits: hits, locals: current&.names || [], chosen: chosen&.number }.compact
 
-    def note = "call #{current.number} of #{hits}"
+    # `others` are the other points of its routine that have calls.
+    def note(_others) = "call #{current.number} of #{hits}"
   end
 
   # The watch point that tracing makes for a method, a template or a block.
@@ -92,7 +93,7 @@ module Sodalite
       super.merge({ method: method, skips: @skips, behind: calls.last&.last }.compact)
     end
 
-    def note
+    def note(_others)
       behind = 'later calls may have been skipped' if current.last && !chosen
       [@skips ? "#{super} traced" : super, behind, ('from before the reload' if current.code.script.reloaded)].compact.join(', ')
     end
@@ -134,10 +135,12 @@ module Sodalite
       super
     end
 
-    def note
+    def note(others)
       return "#{super}, but the watch point is dead" if dead?
+      return "#{super}, from before the reload" if current.number <= @reloaded_at
 
-      current.number <= @reloaded_at ? "#{super}, from before the reload" : super
+      is_passed = !chosen && !site.at_entry? && others.grep(TracedPoint).any? { |traced| traced.calls.last.time > current.time }
+      is_passed ? "#{super}, and the latest call did not get here" : super
     end
 
     private

@@ -32,8 +32,10 @@ module Sodalite
       path = expand(file)
       return :repl if path == "#{SERVER}/server.rb" || within?("#{SERVER}/sodalite", path)
       return :library if libraries.any? { |folder| within?(folder, path) }
+      return :project if @evaluated.key?(path)
 
-      @evaluated.key?(path) || within?(@root, path) ? :project : :library
+      # A gem's generated code may name a file such as `parser.y`, which only seems to be in the root.
+      within?(@root, path) && (File.absolute_path?(file) || File.exist?(path)) ? :project : :library
     end
 
     def expand(file)

@@ -2,7 +2,6 @@
 
 # Reads Active Record's records and relations for a Page, without loading or changing them.
 
-require 'delegate'
 require_relative 'job'
 require_relative 'reflect'
 
@@ -74,7 +73,7 @@ module Sodalite
         record.attribute_names.to_h do |name|
           value = record._read_attribute(name)
           shown = value.nil? ? value : filter.filter_param(name, value)
-          [name, Delegator === shown && !shown.equal?(value) ? FILTERED : shown]
+          [name, ::Delegator === shown && !shown.equal?(value) ? FILTERED : shown]
         end
       end
 
@@ -94,7 +93,7 @@ module Sodalite
         [*('attributes' unless plain?(value)), *('errors' if errors&.any?), *value.class.reflections.keys]
       end
 
-      # What a link leads to. `attributes` is the caller's to show.
+      # What a link other than `attributes` leads to.
       def follow(value, link)
         return relation_link(value, link) if relation?(value)
         return value.errors.to_hash if link == 'errors' && !value.class.reflections.key?(link)

@@ -21,6 +21,9 @@ module Sodalite
 
     def file = place&.fetch(:file)
 
+    # True when every call of its method, or of its block outside any method, is a hit.
+    def at_entry? = !place.nil? && !place[:rows] && place.key?(:head) != place.key?(:method)
+
     def detach
       @hooks.values.each(&:disable)
     end

@@ -45,6 +45,9 @@ module Sodalite
 
       holder = @name.match?(/\A[[:upper:]]/) && @separator != '.' && constant_holder(@name, (subject if @steps), @steps)
       return Docs.of_constant(holder, @name, @declarations&.of_constant(holder, @name)) if holder
+
+      written = unloaded
+      return Docs.of_declared(@name, nil, **written) if written
       return unless subject
 
       method = constructor(subject) || method_of(subject.holder, @name)
@@ -53,6 +56,16 @@ module Sodalite
     end
 
     private
+
+    # Where `User`, `User.name` or `User.new.name` is written, if that class is yet to be autoloaded.
+    def unloaded
+      first, *rest = @steps
+      constant = first ? first[:constant] : @name[/\A[[:upper:]][[:word:]]*\z/]
+      return unless constant && @declarations && [[], [{ name: 'new' }]].include?(rest)
+
+      file = [*@nesting, Object].lazy.filter_map { |mod| Reflect.via(Module, :autoload?, mod, constant) }.first
+      file && @declarations.in_unloaded(file, constant, (@name if first), rest.empty? ? '.' : '#')
+    end
 
     # Each is [name, kind, rank, holder].
     def candidates

@@ -69,11 +69,11 @@ module Sodalite
       script.codes.each { |code| hook(code) unless code.block? && (skips_blocks || code.method_name) }
     end
 
-    # Gives every method a new share.
-    def renew
-      @wakes = 0
-      @round += 1
-      resume
+    # Called on the thread that is about to evaluate. A stack overflow leaves frames that never end.
+    def start_evaluation
+      stack.frames.clear
+      stack.unwinding = nil
+      renew
     end
 
     # The calls that were under way when it was first raised. Those of one method are innermost first.
@@ -145,6 +145,13 @@ module Sodalite
       @due << true if @due.empty?
     rescue ClosedQueueError
       # Tracing has stopped.
+    end
+
+    # Gives every method a new share.
+    def renew
+      @wakes = 0
+      @round += 1
+      resume
     end
 
     def resume

@@ -45,7 +45,7 @@ module Sodalite
       @due.close
       configure(tracing: false)
       @scripts&.close
-      @added.each_key.to_a.each { |id| discard(id: id) }
+      @added.keys.each { |id| discard(id: id) }
     end
 
     def configure(tracing:, calls: @max_calls, traces: @max_trace)
@@ -122,14 +122,14 @@ module Sodalite
       ids = ids.split
       hit = ids.filter_map { |id| @points[id] }.select(&:current)
       point = hit.find { |one| !one.dead? } || hit.first or return
-      is_outer = ids.take(ids.index(point.id)).include?(OUTSIDE)
-      [point.current, is_outer ? "no call yet, so this ran in the block around it, #{point.note}" : point.note]
+      own = ids.take_while { |id| id != OUTSIDE }
+      note = point.note(hit.select { |one| own.include?(one.id) })
+      [point.current, own.include?(point.id) ? note : "no call yet, so this ran in the block around it, #{note}"]
     end
 
     def calls_under(exception) = @tracer&.calls_under(exception) || []
 
-    # An evaluation is about to begin.
-    def renew = @tracer&.renew
+    def start_evaluation = @tracer&.start_evaluation
 
     def report
       @lock.synchronize do
@@ -187,7 +187,8 @@ module Sodalite
 
     def compiled(script, is_file)
       @tracer&.trace(script)
-      @by_code.delete_if { |code, _| code.script.reloaded } if is_file
+      # Over a copy, because another thread may be adding to it.
+      @by_code.keys.each { |code| @by_code.delete(code) if code.script.reloaded } if is_file
       @added.values.select { |point| point.site.file == script.file }.each do |point|
         is_kept = point.site.follow(script)
         next unless is_file

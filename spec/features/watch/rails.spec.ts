@@ -48,6 +48,14 @@ describe('a Rails app', () => {
     assert.deepEqual([user.badges(), user.asked], [['4:3', '9:7'], []]);
   });
 
+  it('tells the latest request from an earlier one that reached a watch point', async () => {
+    await user.runAt('label.upcase', 'add-watch');
+    await request('/users?limit=3');
+    await request('/users?limit=0');
+    assert.deepEqual(await noted('to_i'), ['0', 'call 2 of 2']);
+    assert.equal((await noted('upcase'))[1], 'call 3 of 3, and the latest call did not get here');
+  });
+
   it('keeps a watch point whose code is edited and saved, or was evaluated before', async () => {
     await user.runAt('label.upcase', 'add-watch');
     await user.at('upcase', 'evaluate-top-block');
@@ -88,6 +96,14 @@ describe('a Rails app', () => {
       'app/views/users/_user.html.erb _user.html.erb:1',
       'app/views/layouts/application.html.erb application.html.erb:1',
     ]);
+  });
+
+  it("leaves a gem's generated code out of the trace", async () => {
+    save('config/routes.rb');
+    await request('/users?limit=0');
+    const rows = (await tracedRows(user)).join('\n');
+    assert.match(rows, /routes.draw routes.rb:1/);
+    assert.doesNotMatch(rows, /parser/);
   });
 
   it('names a view among the frames of an error', async () => {

@@ -177,7 +177,7 @@ describe('tracing a busy Ruby method', () => {
     );
     assert.deepEqual(
       (await tracedRows(user)).slice(-2).map((row) => row.replace(/file\d+/, 'f')),
-      ['Object#inverse f.rb:1 · busy, so its next calls are not listed', 'Object#total f.rb:2'],
+      ['Object#inverse f.rb:1It is busy, so its next calls are skipped.', 'Object#total f.rb:2'],
     );
     await user.call('inverse(3)');
     assert.deepEqual(await noted('/ n'), ['2000', 'call 202 of 202 traced']);

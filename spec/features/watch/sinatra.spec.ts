@@ -117,6 +117,13 @@ describe('a Sinatra app', () => {
     assert.deepEqual([await request('/two'), await request('/two?skip=1')], ['a', 'B']);
   });
 
+  it('keeps a route when one with a condition is added for its path', async () => {
+    user.open("get('/three') { 'any' }\nget('/three', agent: /x/) { 'x' }\n", 'three.rb');
+    await user.at('any', 'evaluate-top-block');
+    await user.at('agent', 'evaluate-top-block');
+    assert.equal(await request('/three'), 'any');
+  });
+
   it('has its port file while it serves, and removes that when it ends', async () => {
     const file = path.join(app.folder, '.nrepl-port');
     assert.equal(fs.readFileSync(file, 'utf8'), String(app.endpoint.port));
