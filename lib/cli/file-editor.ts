@@ -31,7 +31,7 @@ export interface Terminal {
   readLine(): Promise<string | undefined>;
 }
 
-export class FileWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
+class FileWorkspace extends Emitter<WorkspaceEvents> implements Workspace {
   clipboard = '';
   private opened: FileDocument[] = [];
 

@@ -14,7 +14,7 @@ import { Display, stepResult } from './display';
 import { callDebugger } from './helper';
 import { usedIn } from './usage';
 
-export class OpenRecording implements Disposable {
+class OpenRecording implements Disposable {
   readonly life = new Disposables();
   display: Display | undefined;
   step: Step | undefined;

@@ -15,7 +15,7 @@
 (defn attempt [work millis]
   (guard/attempt work millis))
 
-(defn- clip [text limit]
+(defn clip [text limit]
   (if (> (count text) limit) (str (subs text 0 limit) "...") text))
 
 (defn- brief [value length level]

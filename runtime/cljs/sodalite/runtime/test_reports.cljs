@@ -16,9 +16,6 @@
 
 (def ^:private unreported {:type :error ::fault "A failure was counted without being reported."})
 
-(defn- clip [text limit]
-  (if (> (count text) limit) (str (subs text 0 limit) "...") text))
-
 (defn- brief [value]
   (let [[text cut?] (host/printed value 0 max-text)]
     (cond-> text cut? (str "..."))))
@@ -40,10 +37,10 @@
             ;; nbb names the file that is being loaded now, and an error names its JavaScript.
             :at (when (and (pos-int? line) (not uncaught?) (not (re-find #"\.[cm]?js\b" (str file))))
                   {:file #?(:org.babashka/nbb nil :default file) :line line})
-            :contexts (mapv #(if (string? %) (clip % max-text) (brief %))
+            :contexts (mapv #(if (string? %) (host/clip % max-text) (brief %))
                             (remove nil? (concat contexts (when-not uncaught? [message]))))
             :assertion (when (and (contains? report :expected) (not uncaught?)) (brief expected))
-            :printed (some-> (::printed report) (clip max-printed))}
+            :printed (some-> (::printed report) (host/clip max-printed))}
            (if-let [fault (::fault report)]
              {:fault fault}
              ;; A lazy value may throw only now.
