@@ -41,7 +41,7 @@ export async function selectRuntime(app: App, session = shadowSession(app)): Pro
         label: `${value.label} #${value.id}${value.id === runtime?.id ? '  ✓' : ''}`,
         value,
       })),
-    { label: 'Whichever runtime came last', value: {} },
+    { label: 'Always the newest runtime', value: {} },
   ]);
   if (picked) session.select(build, picked.id);
 }

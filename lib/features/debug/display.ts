@@ -33,7 +33,7 @@ export function stepResult({ session, host }: Connection, step: Step, note: stri
   } else if (value ?? locals) {
     result.set({ type: 'value', value: (value ?? locals)! });
   } else {
-    result.set(view(['span.sodalite-quiet', 'The JVM needed the memory that this value was in.']));
+    result.set(view(['span.sodalite-quiet', 'This value was dropped to free memory.']));
   }
   const kind = step.isEntry ? 'arguments' : step.lazy && `not yet realised: ${step.lazy}`;
   result.setNote([kind, note].filter(Boolean).join(' · '));

@@ -84,7 +84,7 @@ export abstract class Point {
     const style = this.style();
     const idle = this.problem && {
       className: `${style.className} sodalite-debug-idle`,
-      tooltip: `This is not in ${this.title} now: ${this.problem}.`,
+      tooltip: `This has no effect on ${this.title} at present: ${this.problem}.`,
     };
     this.mark?.restyle({ ...style, ...idle, place: 'gutter' });
   }

@@ -15,7 +15,7 @@ export async function step(app: App, move: Move): Promise<void> {
   // At either end the step's own note says enough, unless there is more than it shows.
   if ((await recording.go(move)) || move.type === 'back') return;
   const { pause, opened } = recording;
-  if (pause) app.inform(`${pause.thread} is paused, and has run no further. Continue lets it go.`);
+  if (pause) app.inform(`${pause.thread} is paused, and has run no further. Press c to resume it.`);
   else if (opened.cut) app.inform(CUT_REASONS[opened.cut]);
   else if (move.type !== 'forward') app.inform('The recording ends with this call.');
 }

@@ -45,7 +45,7 @@ function stepFor(app: App, evaluation: Shown, outcome: Outcome): Step | undefine
     if (unit === 'file') return undefined;
     return {
       label: 'load the file and evaluate again',
-      hint: 'This file defines it, but that has not been evaluated.',
+      hint: 'This file defines it, but the definition has not been evaluated.',
       take() {
         const cursor = cursorIn(document)!;
         return loadQuietly(app, connection, cursor, loadableDocument(app, connection, cursor));

@@ -14,7 +14,7 @@ async function defineFromText(
 ): Promise<string> {
   if (!value.readsBack) {
     throw new UserError(
-      'This REPL sent only printed text, and that of this value is cut or cannot be read back.',
+      "This REPL sends only printed text, and this value's text is cut or cannot be read back.",
     );
   }
   const outcome = await outcomeOf(session, {

@@ -17,7 +17,8 @@ export const jackInFeature: Feature = {
     {
       name: 'copy-jack-in-command',
       title: 'Copy Jack-in Command',
-      summary: 'Copies the command line that `jack-in` would run.',
+      summary:
+        'Copies the command line of `jack-in`, for a POSIX shell or, on Windows, PowerShell.',
       run: (app) => jackIn().copyJackInCommand(app),
     },
     {

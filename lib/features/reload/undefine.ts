@@ -36,7 +36,7 @@ function nameAt(cursor: Cursor): { text?: string; isAlias?: boolean } {
 
 function titleOf({ kind, namespace, name, of }: Target): string {
   if (kind === 'alias') return `the alias ${name} for ${of} from ${namespace}`;
-  if (kind === 'refer') return `${name}, which is from ${of}, from ${namespace}`;
+  if (kind === 'refer') return `the referred name ${of}/${name} from ${namespace}`;
   return `the ${kind} ${namespace}/${name}`;
 }
 

@@ -18,7 +18,8 @@ import { JumpHistory } from '../navigation/jump-history';
 import { TestRuns } from './runs';
 
 function conventionsAt({ language }: Cursor): TestConventions {
-  if (!language.sourceTools) throw new UserError('Sodalite knows only the tests of Clojure.');
+  if (!language.sourceTools)
+    throw new UserError('Sodalite runs only Clojure and ClojureScript tests.');
   return language.sourceTools().tests;
 }
 

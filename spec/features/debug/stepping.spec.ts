@@ -299,6 +299,6 @@ describe('the debugger in a project on the classpath', () => {
     user.open('│(count (map long-array (repeat 1000 200000)))');
     await user.run('debug-top-block');
     assert.match(user.consoleText, /^1000$/m);
-    assert.match(user.step(), /needed the memory/);
+    assert.match(user.step(), /dropped to free memory/);
   });
 });

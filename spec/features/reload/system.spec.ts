@@ -194,7 +194,10 @@ onEachProtocol('undefine-var', (connect, protocol) => {
     const { harness, namespace, undefine } = await loaded('kinds', body);
     assert.equal(await undefine('n)]'), 'Removed the var here/n.');
     assert.equal(await undefine('deftest a'), 'Removed the test here/a.');
-    assert.equal(await undefine('join]'), 'Removed join, which is from clojure.string, from here.');
+    assert.equal(
+      await undefine('join]'),
+      'Removed the referred name clojure.string/join from here.',
+    );
     assert.equal(await undefine('str :'), 'Removed the alias str for clojure.string from here.');
     const left = `[(ns-interns '${namespace}) (ns-aliases '${namespace}) (fn? clojure.string/join)]`;
     assert.equal(await value(harness, left), '[{} {} true]');
