@@ -19,6 +19,7 @@ import { fiddlesFeature } from './fiddles/commands';
 import { flaresFeature } from './flares/commands';
 import { inspectorFeature } from './inspector/commands';
 import { jackInFeature } from './jack-in/commands';
+import { loadAheadFeature } from './load-ahead/commands';
 import { macroexpandFeature } from './macroexpand/commands';
 import { navigationFeature } from './navigation/commands';
 import { reloadFeature } from './reload/commands';
@@ -41,6 +42,7 @@ export const FEATURES: readonly Feature[] = [
   flaresFeature,
   completionFeature,
   docsFeature,
+  loadAheadFeature,
   navigationFeature,
   macroexpandFeature,
   testsFeature,

@@ -138,6 +138,8 @@ export type Capability =
   | 'tracing'
   /** A request with `isFile` is evaluated in its `namespace`. */
   | 'load-in-namespace'
+  /** Its helper has the `ahead` module, which makes the first use of each tool quick. */
+  | 'load-ahead'
   /** Its process can run a ClojureScript compiler, as Clojure on the JVM can. */
   | 'compiler'
   /** Its server can open another session, and turn that into a ClojureScript REPL. */

@@ -84,7 +84,7 @@ describe('a JVM that has compiled little of the helper', () => {
 
   it('can compile every stub, callers first, without reflection', async () => {
     const repl = await connect(jvm.prepl);
-    for (const module of ['completion', 'docs', 'output', 'nrepl'])
+    for (const module of ['ahead', 'output', 'nrepl'])
       await assert.rejects(repl.session.helper.call(`${module}/none`), /has no operation/);
     const compileAll = `(binding [*warn-on-reflection* true] (count (mapv #(%) (reverse ${runtimeName('stubs/stubs')}))))`;
     assert.ok(Number(await repl.text(compileAll)) > 200);

@@ -5,7 +5,8 @@ import path from 'node:path';
 import { FileDocument } from '../../lib/cli/file-document';
 import { FileEditor } from '../../lib/cli/file-editor';
 import { createExt } from '../../lib/ext';
-import { COMMANDS, startApp } from '../../lib/features';
+import { COMMANDS, FEATURES, startApp } from '../../lib/features';
+import { loadAheadFeature } from '../../lib/features/load-ahead/commands';
 import { UserError } from '../../lib/model/errors';
 import { disposable } from '../../lib/model/events';
 import { ConsoleLog } from '../../lib/render/console-log';
@@ -17,6 +18,9 @@ afterEach(async () => {
   for (const harness of open) await harness.app.dispose();
   open.clear();
 });
+
+/** Most specs would have ended before loading ahead was of any use to them. */
+const WITHOUT_LOADING_AHEAD = FEATURES.filter((feature) => feature !== loadAheadFeature);
 
 export class Harness {
   notices = [];
@@ -35,7 +39,7 @@ export class Harness {
     Object.assign(this, { folder, home });
     const silent = { out() {}, err() {}, readLine: async () => undefined };
     this.editor = Object.assign(new FileEditor(silent, [folder], home), this.roles());
-    this.app = startApp(this.editor);
+    this.app = startApp(this.editor, { features: WITHOUT_LOADING_AHEAD });
     this.app.subscriptions.add(disposable(() => this.log.clear()));
     this.ext = createExt(() => this.app);
     open.add(this);

@@ -21,7 +21,7 @@ const STUBS = 'stubs';
  * The functions of these modules, and of those that they require, are compiled at their first call.
  * Watch points and the debugger read the stack and run in the program's code, so they load whole.
  */
-const STUBBED = ['nrepl', 'socket', 'output', 'completion', 'docs'];
+const STUBBED = ['nrepl', 'socket', 'output', 'ahead'];
 
 const CAPABILITIES: readonly Capability[] = [
   'paging',
@@ -34,6 +34,7 @@ const CAPABILITIES: readonly Capability[] = [
   'watch',
   'debug',
   'load-in-namespace',
+  'load-ahead',
 ];
 
 interface Sources {
