@@ -29,7 +29,11 @@ export async function openSession(
   try {
     wire = await Wire.open(endpoint);
     if (signal?.aborted) abort();
-    const { protocol, greeting } = await detect(wire, patience);
+    // A new JVM takes a while over its first answer, and every session needs this module.
+    const [{ protocol, greeting }] = await Promise.all([
+      detect(wire, patience),
+      import('./session/repl-session'),
+    ]);
     if (protocol === 'nrepl')
       return await (
         await import('./nrepl/open')

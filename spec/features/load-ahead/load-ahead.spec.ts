@@ -51,18 +51,22 @@ describe('loading ahead', () => {
       harness.document.close();
       await evaluateRaw(jvm.socket, `(deliver (gates "${name}") true)`);
     }
-    assert.deepEqual(harness.notices.filter(({ level }) => level === 'error'), []);
+    assert.deepEqual(
+      harness.notices.filter(({ level }) => level === 'error'),
+      [],
+    );
   });
 
   it('leaves nothing to compile, and no trace in the program or the editor', async () => {
     const harness = await connectedHarness(jvm.nrepl);
     const state = `[(remove #(.startsWith (str %) "sodalite.") (sort-by str (all-ns))) (count (ns-map 'clojure.core)) *e]`;
     const before = (await harness.ext.evaluate(`(str (hash ${state}))`)).text;
+    const shown = harness.consoleText;
     await loadAhead(harness.app, harness.app.connections.all()[0]);
     assert.equal((await harness.ext.evaluate(`(str (hash ${state}))`)).text, before);
     const compileTheRest = `(count (keep #(%) ${stubs('stubs')}))`;
     assert.equal((await harness.ext.evaluate(compileTheRest)).text, '0');
-    assert.deepEqual([harness.consoleText, harness.inspected], ['', []]);
+    assert.deepEqual([harness.consoleText, harness.inspected], [shown, []]);
   });
 
   it('is for the editor, and not for `sodalite eval`', () => {

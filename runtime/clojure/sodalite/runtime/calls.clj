@@ -50,6 +50,9 @@
                      (try (send! (answer client call))
                           (catch Throwable failure (send! {:error (causes/summary failure)})))))))
 
+(defn- interrupt-all! [client]
+  (run! (fn [id] (workers/spawn #(jobs/interrupt client {:id id}))) (keys @(:jobs client))))
+
 (defn start!
   "Starts serving an editor, and tells it that the helper is ready."
   [id channel]
@@ -58,8 +61,6 @@
     (taps/forward! client)
     (origins/start! client)
     (history/start! client)
-    (client/on-detach! client ::jobs
-                       #(doseq [id (keys @(:jobs client))]
-                          (workers/spawn (fn [] (jobs/interrupt client {:id id})))))
+    (client/on-detach! client ::jobs #(interrupt-all! client))
     (channel/send! channel {:type :ready :version (clojure-version)})
     client))

@@ -50,13 +50,15 @@
   (swap! clients assoc (:id client) client)
   nil)
 
+(defn- drop-if-gone! [{:keys [channel] :as client}]
+  (.start (.newThread ^java.util.concurrent.ThreadFactory channel/daemon-threads
+                      #(do (channel/send! channel {:type :ping})
+                           (when (channel/closed? channel) (detach! client))))))
+
 (defn attach!
   "Attaches an editor, and drops those that disconnected silently, which a failed write reveals."
   [client]
-  (doseq [{:keys [channel] :as other} (vals @clients)]
-    (.start (.newThread ^java.util.concurrent.ThreadFactory channel/daemon-threads
-                        #(do (channel/send! channel {:type :ping})
-                             (when (channel/closed? channel) (detach! other))))))
+  (run! drop-if-gone! (vals @clients))
   (register client nil)
   client)
 

@@ -76,7 +76,8 @@
   (optional/call 'sodalite.runtime.watch/report-hits! client))
 
 (defn send-value [{:keys [client request] :as context} value]
-  (let [held (as-job context #(values/hold-result client value (:page request)))]
+  (let [held (or (when-not (:scope request) (values/without-hold value))
+                 (as-job context #(values/hold-result client value (:page request))))]
     (report-hits client)
     ;; An interrupt can cut a lazy sequence short without any exception coming this far.
     (reply! context (if (jobs/cancelled? client (:id request))
@@ -113,4 +114,4 @@
 (defn prepare!
   "Compiles what a first result needs, while this thread attaches the editor."
   []
-  (rehearse #(send-value % nil)))
+  (rehearse #(send-value % (evaluate % nil))))

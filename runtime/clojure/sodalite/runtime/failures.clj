@@ -36,8 +36,9 @@
            :clojure.error/phase (or (last (keep :clojure.error/phase wrappers))
                                     (causes/data-entry (first failures) :clojure.error/phase)))))
 
-(def ^:private end-counts-as-line?
+(defn- end-counts-as-line?
   "From Java 16, the end of the text ends a line."
+  []
   (let [in (LineNumberReader. (StringReader. "a"))]
     (dotimes [_ 2] (.read in))
     (pos? (.getLineNumber in))))
@@ -48,7 +49,7 @@
   [{:clojure.error/keys [phase line column]}]
   (and (= phase :read-source)
        (> (long line) 1)
-       (or (= column 0) (and (= column 1) end-counts-as-line?))))
+       (or (= column 0) (and (= column 1) (end-counts-as-line?)))))
 
 (defn- place [{:clojure.error/keys [phase source line column] :as context} file]
   (when (and (pos-int? line) phase (not= phase :execution))

@@ -9,8 +9,7 @@
   "The values in the fields of a function, a reify or a deftype."
   [object]
   (when (some? object)
-    (for [^Field field (.getDeclaredFields (class object))
-          :when (not (Modifier/isStatic (.getModifiers field)))
-          :let [value (try (.get (doto field (.setAccessible true)) object) (catch Exception _))]
-          :when (some? value)]
-      value)))
+    (keep (fn [^Field field]
+            (when-not (Modifier/isStatic (.getModifiers field))
+              (try (.get (doto field (.setAccessible true)) object) (catch Exception _))))
+          (.getDeclaredFields (class object)))))

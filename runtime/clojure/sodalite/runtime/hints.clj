@@ -84,8 +84,9 @@
    "Associative" "was used where a map or a vector is needed. Check the order of the arguments."
    "IPersistentCollection" "was used where a collection is needed. Check the order of the arguments."})
 
-(def ^:private rules
+(defn- rules
   "Each pattern is matched against `Class: message`, with the innermost frame on the next line."
+  []
   [[#"^ClassCastException: (?:class )?(\S+) cannot be cast to (?:class )?\S+\.(\w+)"
     (fn [[_ from to]] (some->> (miscasts to) (str (noun from) " ")))]
    [#"^ArityException: .* passed to: (\S+)" arglists]
@@ -117,4 +118,4 @@
     (some (fn [[pattern advice]]
             (when-let [match (re-find pattern text)]
               (if (string? advice) advice (advice match))))
-          rules)))
+          (rules))))

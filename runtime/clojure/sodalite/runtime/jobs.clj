@@ -2,7 +2,8 @@
   "Runs the user's code so that the editor can stop it."
   (:require [sodalite.runtime.anchor :as anchor]
             [sodalite.runtime.channel :as channel]
-            [sodalite.runtime.workers :as workers]))
+            [sodalite.runtime.workers :as workers])
+  (:import [clojure.lang Atom IPending]))
 
 (set! *warn-on-reflection* true)
 
@@ -33,16 +34,18 @@
   [{:keys [jobs] :as client} channel id work]
   (let [thread (Thread/currentThread)
         stopping? (atom false)
-        job {:thread thread :channel channel :stopping? stopping? :ended (promise)}
+        ended (promise)
+        job {:thread thread :channel channel :stopping? stopping? :ended ended}
+        ;; It runs for each write, so it calls the methods directly.
         ;; Only until the interrupt has been seen, so that the code's own clean-up can still print.
         check (fn [stream text]
-                (when (and @stopping?
+                (when (and (.deref ^Atom stopping?)
                            (identical? thread (Thread/currentThread))
                            (.isInterrupted thread)
                            (compare-and-set! stopping? true false))
                   (Thread/interrupted)
                   (throw (interrupted)))
-                (when (realized? (:ended job)) (write-late! client stream text)))
+                (when (.isRealized ^IPending ended) (write-late! client stream text)))
         out (channel/writer channel :out check)
         test-out (when (find-ns 'clojure.test) (find-var 'clojure.test/*test-out*))]
     (try
@@ -61,7 +64,7 @@
             (reset! stopping? false)
             ;; An interrupt that came too late must not hit the next evaluation.
             (Thread/interrupted)
-            (deliver (:ended job) true)
+            (deliver ended true)
             (channel/flush! channel)))))))
 
 (defn- while-running [{:keys [jobs]} id job action]

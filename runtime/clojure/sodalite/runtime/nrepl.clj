@@ -15,7 +15,7 @@
 (set! *warn-on-reflection* true)
 
 (defn- message []
-  @(resolve 'nrepl.middleware.interruptible-eval/*msg*))
+  @(find-var 'nrepl.middleware.interruptible-eval/*msg*))
 
 (defn- payload []
   (edn/read-string (:sodalite/request (message))))
@@ -73,8 +73,15 @@
   [_value _writer _options]
   (drop-spare-loaders!))
 
+(def ^:private ^Map hooked
+  "The requests that have come through `evaluate`, by their text, for as long as nREPL has that."
+  (Collections/synchronizedMap (WeakHashMap.)))
+
+(defn- hooked-request []
+  (.get hooked (:sodalite/request (message))))
+
 (defn- context []
-  (let [request (assoc (payload) :code (:code (message)))
+  (let [request (or (hooked-request) (assoc (payload) :code (:code (message))))
         client (client/by-id (:client request))]
     {:client client :channel (:channel client) :request request}))
 
@@ -86,13 +93,10 @@
            (causes/stand-in failure)
            failure)))
 
-(def ^:private ^Map hooked
-  "The requests that have come through `evaluate`, for as long as nREPL has them."
-  (Collections/synchronizedMap (WeakHashMap.)))
-
 (defn evaluate [form]
-  (.put hooked (:sodalite/request (message)) true)
-  (try (evaluation/evaluate (context) form)
+  (try (let [{:keys [request] :as context} (context)]
+         (.put hooked (:sodalite/request (message)) request)
+         (evaluation/evaluate context form))
        (catch Throwable failure (rethrow failure))))
 
 (defn send-value
@@ -100,7 +104,7 @@
   out by itself, as shadow-cljs does after `(shadow/repl :app)`, is printed, which tells the editor so."
   [value writer _options]
   (drop-spare-loaders!)
-  (if (.containsKey hooked (:sodalite/request (message)))
+  (if (hooked-request)
     (try (evaluation/send-value (context) value)
          (catch Throwable failure (rethrow failure)))
     (print-method value writer)))

@@ -11,8 +11,8 @@
   ;; {[namespace-name file-name] path}. A frame keeps only the file's name.
   (atom {}))
 
-(defn file-name [path]
-  (re-find #"[^/\\]*$" path))
+(defn file-name [^String path]
+  (subs path (inc (max (.lastIndexOf path "/") (.lastIndexOf path "\\")))))
 
 (defn defined-in?
   "True if a var came from a file with the same name as `path`, or from no file when that is nil."

@@ -1,6 +1,7 @@
 (ns sodalite.runtime.values
   "The operations on an editor's held values."
-  (:require [sodalite.runtime.holds :as holds]))
+  (:require [sodalite.runtime.holds :as holds]
+            [sodalite.runtime.host :as host]))
 
 (set! *warn-on-reflection* true)
 
@@ -13,6 +14,12 @@
   "A value as `helper.value` in the editor takes it. The editor releases it."
   ([client value] (hold client value nil))
   ([client value size] (holds/hold (:holds client) {:size size} value)))
+
+(defn without-hold
+  "The same for a value that needs no page, hold or job, as printing it runs no code. Otherwise nil."
+  [value]
+  (when (or (nil? value) (boolean? value) (instance? Long value))
+    {:root (host/scalar value)}))
 
 (defn hold-result
   "Like `hold`, but a lazy sequence is waited for, and may throw."
