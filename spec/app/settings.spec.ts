@@ -66,7 +66,7 @@ describe('project settings', () => {
     ['{:eval-mode\n :watch-calls 5}', 'line 1: :eval-mode has no value.'],
     [
       '{:console-pos :down}',
-      "line 1: :console-pos holds for the whole window. Set it in Pulsar's settings.",
+      "line 1: :console-pos applies to the whole window. Set it in Pulsar's settings.",
     ],
     ['{:constructor 1}', 'line 1: :constructor is not a setting.'],
     ['\n[:watch-calls 5]', 'line 2: The file must hold one map of settings.'],

@@ -18,7 +18,7 @@ import { waitFor } from './wait';
 const CACHE = path.join(ROOT, 'node_modules/.cache/sodalite-cljs');
 const START_MS = 300_000;
 
-export const PRICES = `(ns shop.prices
+const PRICES = `(ns shop.prices
   (:require [clojure.string :as str]))
 
 (defn label [sku]

@@ -30,7 +30,7 @@ return [f(items[0])];
 const CART_MAPPINGS = 'AAAA;AAEA;AACE;;AAEF;AACE';
 const CORE_MAPPINGS = 'AAAA;AAEA;AACE';
 
-export function sourceMap(source, contents, mappings = CART_MAPPINGS) {
+function sourceMap(source, contents, mappings = CART_MAPPINGS) {
   const sourcesContent = contents && [contents];
   return JSON.stringify({ version: 3, sources: [source], sourcesContent, names: [], mappings });
 }

@@ -40,7 +40,7 @@ export async function startNrepl(name, { middleware = [], ...options } = {}) {
 }
 
 /** babashka's `nrepl` or `socket` server, with its endpoint under that name. */
-export async function startBabashka(protocol, { files = {}, folder = makeFolder(files) } = {}) {
+async function startBabashka(protocol, { files = {}, folder = makeFolder(files) } = {}) {
   const command = protocol === 'nrepl' ? 'nrepl-server' : 'socket-repl';
   const server = await startProcess(programOf('bb'), ['-cp', 'src', command, '127.0.0.1:0'], {
     cwd: folder,

@@ -10,7 +10,7 @@ import { SHOP } from './shop';
 
 let jvm;
 
-export function shopJvm() {
+function shopJvm() {
   return (jvm ??= startJvm({ files: SHOP }));
 }
 

@@ -72,6 +72,6 @@ export async function ensureConnection(
 ): Promise<Connection | undefined> {
   const connection = await findConnection(app, document);
   const note = connection && foreignNote(app, connection, document);
-  if (note) app.inform(`This file is of another project, and is handled ${note}.`);
+  if (note) app.inform(`This file belongs to another project, but is handled ${note}.`);
   return connection;
 }

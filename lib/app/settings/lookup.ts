@@ -67,6 +67,21 @@ export async function trustedSettingAt<Key extends keyof Settings>(
   return settingAt(app, key, file);
 }
 
+/** A project file at a place that sets the key, and whose question the user has left open. */
+export async function undecidedFile(
+  app: App,
+  key: keyof Settings,
+  file: string | undefined,
+): Promise<string | undefined> {
+  const nearest = app
+    .part(ProjectFiles)
+    .above(file)
+    .find((one) => key in one.settings);
+  const isOpen =
+    nearest && guardedKeys(nearest).includes(key) && (await trust(app).isUndecided(nearest));
+  return isOpen ? nearest.path : undefined;
+}
+
 /** Tells the user of the settings at a file that wait for their trust. */
 export async function mentionUntrusted(app: App, file: string | undefined): Promise<void> {
   for (const one of app.part(ProjectFiles).above(file))

@@ -86,7 +86,7 @@ export function readProjectFile(text: string): ProjectFileContents {
     if (!key.startsWith(':') || !Object.hasOwn(settingsSchema(), name)) {
       complain(keyForm.start, `${key} is not a setting.`);
     } else if (WINDOW_KEYS.includes(name)) {
-      complain(keyForm.start, `${key} holds for the whole window. Set it in Pulsar's settings.`);
+      complain(keyForm.start, `${key} applies to the whole window. Set it in Pulsar's settings.`);
     } else if (name in settings) {
       complain(keyForm.start, `${key} is given twice.`);
     } else {

@@ -96,7 +96,8 @@ export class Trust {
     }
   }
 
-  private async isUndecided(file: ProjectFile): Promise<boolean> {
+  /** True until the user has either trusted the file as it is, or refused it. */
+  async isUndecided(file: ProjectFile): Promise<boolean> {
     // Another window may have answered.
     if (!(await this.reload())) return false;
     return !this.has(file) && this.refused.get(file.path) !== digest(file);

@@ -21,9 +21,9 @@ async function readEntry(archive: string, entry: string): Promise<string | undef
 export const JAVA_SOURCE_ADVICE =
   "Java's source comes from a -sources.jar beside the library's jar, or the JDK's src.zip.";
 
-function notFound({ file }: SourceRef): UserError {
+export function notFound({ file }: SourceRef): UserError {
   const advice = file.endsWith('.java') ? ` ${JAVA_SOURCE_ADVICE}` : '';
-  return new UserError(`Cannot find ${file}, here or on the REPL's side.${advice}`);
+  return new UserError(`Cannot find ${file} on this machine or on the REPL's.${advice}`);
 }
 
 /** Finds the sources that one REPL names, on this machine or else on the server. */

@@ -3,7 +3,7 @@
 
 import { messageOf, UserError } from '../../model/errors';
 import { describeFailure } from '../../model/failure';
-import type { Reply } from '../../model/session';
+import type { Output, Reply } from '../../model/session';
 import { within } from '../../model/within';
 import { CLJS_HOME } from '../dialects/clojurescript';
 import { probeCode } from '../dialects/templates';
@@ -18,6 +18,11 @@ import { evaluateAside } from './run-aside';
 
 export const NOT_RUN: Problem = { message: 'The form was not evaluated.' };
 const NOT_LOADED = ':sodalite/not-loaded';
+
+export function helperNotLoaded(problem: string): Output {
+  const text = `Values are shown as printed text, because the helper did not load. ${problem}\n`;
+  return { stream: 'err', text };
+}
 
 export class CompiledRuntime {
   /** Why the helper could not be loaded. */
@@ -87,8 +92,7 @@ export class CompiledRuntime {
       this.core = undefined;
       if (this.isOver) return undefined;
       this.problem = messageOf(error);
-      const text = `Values are shown as printed text, because the helper did not load. ${this.problem}\n`;
-      context.events.emit('output', { stream: 'err', text });
+      context.events.emit('output', helperNotLoaded(this.problem));
       context.events.emit('change', undefined);
       return undefined;
     }

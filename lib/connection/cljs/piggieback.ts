@@ -45,7 +45,7 @@ export class Piggieback implements ScriptRoute {
 
   async start(): Promise<void> {
     const modules = toEdn([[this.namespace, 'piggieback.clj', this.source]]);
-    await this.compiling.text(`(str (${runtimeForm('load')} ${modules}))`);
+    await this.compiling.text(`(str (${runtimeForm('load')} nil ${modules}))`);
   }
 
   /** `form` gives a function from the compiler's state to a string. */

@@ -15,6 +15,7 @@ import { ReplSession } from '../session/repl-session';
 import { openTunnel } from '../shadow/nrepl-tunnel';
 import { ShadowSession } from '../shadow/session';
 import { Wire } from '../wire';
+import { helperNotLoaded } from './compiled-runtime';
 import { JvmSession } from './jvm-session';
 import type { SourceMaps } from './source-maps';
 import { UpgradedTransport } from './upgraded-transport';
@@ -80,6 +81,8 @@ async function upgrade(client: NreplClient, info: SessionInfo, options: Upgrade)
   if (!middleware) await requireClojureScript(client, session, options.form);
   const transport = new UpgradedTransport(client, session, info, options.maps);
   await transport.start(middleware === 'piggieback');
+  const { helperProblem } = transport.info;
+  if (middleware && helperProblem) options.onOutput(helperNotLoaded(helperProblem));
   return new ReplSession(transport, clojureScript);
 }
 

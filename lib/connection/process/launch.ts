@@ -49,7 +49,7 @@ async function modifiedTime(file: string): Promise<number | undefined> {
   return (await fs.stat(file).catch(() => undefined))?.mtimeMs;
 }
 
-export async function isListening(endpoint: Endpoint): Promise<boolean> {
+async function isListening(endpoint: Endpoint): Promise<boolean> {
   const wire = await Wire.open(endpoint).catch(() => undefined);
   wire?.close();
   return wire !== undefined;

@@ -4,7 +4,7 @@ import type { App } from '../../app/app';
 import { activeCursor, requireBlock, type Cursor } from '../../app/cursor';
 import { PendingResult, viewOf } from '../../app/results';
 import { settingAt } from '../../app/settings/lookup';
-import { JAVA_SOURCE_ADVICE } from '../../app/sources/sources';
+import { JAVA_SOURCE_ADVICE, notFound } from '../../app/sources/sources';
 import { toolContextAt, type ToolContext } from '../../app/tools';
 import { detachedHost } from '../../app/view-host';
 import { UserError } from '../../model/errors';
@@ -102,7 +102,7 @@ export function showSource(app: App): Promise<void> {
     if (file.endsWith('.java')) return void (await connection.sources.open(docs.source));
     const text =
       file === (place.file ?? '') ? place.source.text : await connection.sources.read(docs.source);
-    if (text === undefined) throw new UserError(`Cannot find ${file}, here or on the REPL's side.`);
+    if (text === undefined) throw notFound(docs.source);
     const source = new SourceText(text);
     const start = column === undefined ? source.line(line - 1).search(/\S/) : column - 1;
     const offset = source.offsetAt([line - 1, start]);

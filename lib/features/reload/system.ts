@@ -2,7 +2,7 @@
 
 import type { App } from '../../app/app';
 import type { Connection } from '../../app/connections/connection';
-import { trustedSettingAt } from '../../app/settings/lookup';
+import { trustedSettingAt, undecidedFile } from '../../app/settings/lookup';
 import { UserError } from '../../model/errors';
 import { plainFailure, type Failure } from '../../model/failure';
 import type { Helper } from '../../model/session';
@@ -32,6 +32,12 @@ export class SystemHooks {
     // The settings name functions of the JVM, which a ClojureScript REPL beside it does not have.
     for (const key of session.can('reloading') ? KEYS : []) {
       const name = (await trustedSettingAt(app, key, file)).trim();
+      // Reloading without the project's functions would leave its system running on old code.
+      const undecided = await undecidedFile(app, key, file);
+      if (undecided)
+        throw new UserError(
+          `Nothing was refreshed. First say whether you trust ${undecided}, which sets ${key}.`,
+        );
       if (!name) continue;
       if (!/^[^\s/()[\]{}"';#:][^\s/()[\]{}";]*\/[^\s()[\]{}";]+$/.test(name))
         throw new UserError(`${key} must be a function's full name, such as user/go, not ${name}.`);

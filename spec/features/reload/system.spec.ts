@@ -110,6 +110,9 @@ describe('the functions around a refresh', () => {
     useHooks(harness, '', '');
     fs.writeFileSync(file, '{:refresh-before app.system/stop :refresh-after app.system/start}');
     try {
+      harness.answers.push(undefined);
+      await harness.run('refresh-namespaces');
+      assert.match(harness.messages.at(-1), /^Nothing was refreshed\. .*which sets refresh-before/);
       harness.answers.push('Do not trust');
       assert.equal(await refreshed(harness), 'Reloaded app.system.');
       harness.answers.push('Trust');
