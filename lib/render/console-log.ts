@@ -71,7 +71,7 @@ interface DroppedEnd extends Source {
  * log is read, so most of a flood is dropped without ever having been a run, or a string.
  */
 export class ConsoleLog {
-  readonly events = new Emitter<{ change: undefined }>();
+  readonly events = new Emitter<{ change: 'output' | 'result' | 'clear' }>();
   /** The connections that have written here. */
   readonly names = new Set<string>();
   /** All that was ever dropped, weighed as the scrollback is. It tells a view that there is a flood. */
@@ -113,7 +113,7 @@ export class ConsoleLog {
       else if (backlog.isFull) this.keep(piece);
       else break;
     }
-    this.events.emit('change', undefined);
+    this.events.emit('change', 'output');
   }
 
   add(result: Result): void {
@@ -121,7 +121,7 @@ export class ConsoleLog {
     this.append({ result, retainer: result.retain() });
     if (result.host.name) this.names.add(result.host.name);
     this.trim();
-    this.events.emit('change', undefined);
+    this.events.emit('change', 'result');
   }
 
   clear(): void {
@@ -130,7 +130,7 @@ export class ConsoleLog {
     Object.assign(this.lost, { lines: 0, results: 0 });
     this.droppedEnd = undefined;
     this.names.clear();
-    this.events.emit('change', undefined);
+    this.events.emit('change', 'clear');
   }
 
   private get maxLines(): number {

@@ -64,12 +64,13 @@ export class ConsoleView implements Disposable {
   private following = true;
   private lastTop = 0;
   private turnover = 0;
+  private wasFlood = false;
 
   constructor(
     private readonly log: ConsoleLog,
     private readonly renderers: Renderers,
   ) {
-    this.subscription = log.events.on('change', () => this.drawIn(GATHER_MS));
+    this.subscription = log.events.on('change', (change) => this.changed(change === 'result'));
     this.draw();
   }
 
@@ -104,6 +105,18 @@ export class ConsoleView implements Disposable {
     this.lastTop = scrollTop;
   }
 
+  private get isFlood(): boolean {
+    return this.log.turnover - this.turnover > FLOOD.turnover;
+  }
+
+  /** A result usually ends a flood, so it does not wait for the flood's next drawing. */
+  private changed(isResult: boolean): void {
+    if (!isResult || !(this.isFlood || this.wasFlood)) return this.drawIn(GATHER_MS);
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.drawIn(0);
+  }
+
   private drawIn(milliseconds: number): void {
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
@@ -120,10 +133,10 @@ export class ConsoleView implements Disposable {
   }
 
   private draw(): void {
-    const { entries, dropped, names, turnover } = this.log;
+    const { entries, dropped, names } = this.log;
     const deadline = performance.now() + WORK_MS;
-    const isFlood = turnover - this.turnover > FLOOD.turnover;
-    this.turnover = turnover;
+    const isFlood = (this.wasFlood = this.isFlood);
+    this.turnover = this.log.turnover;
     this.forget(
       (entry, { text }) => !entries.has(entry) || ('text' in entry && entry.text !== text),
     );

@@ -8,6 +8,7 @@ const { ROOT } = require('../../lib/paths');
 const { findPulsar, pulsarCommand, scratchHome } = require('../../lib/pulsar');
 
 const MAX_FREEZE_MS = 100;
+const WINDOW_MS = 120_000;
 const NAMES = /\b(wrapped|tap-block|count-publics|run-interactive|swatch|colour)\b/g;
 
 /** examples/config.cljs several times over, each copy with names of its own. */
@@ -22,10 +23,17 @@ async function measureInNewWindow(text) {
   const at = (name) => path.join(home, name);
   const script = JSON.stringify(path.join(__dirname, '../config-window.js'));
   fs.writeFileSync(at('init.js'), `require(${script})(${JSON.stringify(text)});`);
+  // Two Pulsars cannot share Electron's own folder.
+  fs.mkdirSync(at('electronUserData'));
+  // Compiling Pulsar's own grammars and styles again would take half a minute.
+  fs.cpSync(path.join(process.env.ATOM_HOME, 'compile-cache'), at('compile-cache'), {
+    recursive: true,
+  });
   try {
     const editor = spawn(...pulsarCommand(findPulsar(), ['--foreground'], { headless: true }), {
       env: { ...process.env, ATOM_HOME: home },
       stdio: 'ignore',
+      timeout: WINDOW_MS,
     });
     await once(editor, 'close');
     const { error, ...loads } = JSON.parse(fs.readFileSync(at('report.json'), 'utf8'));
