@@ -45,19 +45,33 @@ function whenIdle(work: () => unknown): void {
   subscriptions?.add(new Disposable(() => cancelIdleCallback(request)));
 }
 
+/** The largest groups of modules that starting loads. Together they would be a noticeable pause. */
+const START_MODULES: readonly (() => unknown)[] = [
+  () => require('./languages'),
+  () => require('./render/built-ins'),
+  () => require('./app/app'),
+  () => require('./pulsar/workbench'),
+  () => require('./ext/start'),
+  () => require('./features/watch/start'),
+];
+
+function startWhenIdle([load, ...rest] = START_MODULES): void {
+  if (!started) whenIdle(load ? () => (load(), startWhenIdle(rest)) : workbench);
+}
+
 /** Once there is code to evaluate, the rest loads while the user is idle. */
 function warmUpFor(editor: TextEditor | undefined): void {
   const scope = editor?.getGrammar().scopeName ?? '';
   // The getters cannot wait for Ruby's parser, so it starts to load at once.
   if (scope.startsWith('source.ruby')) workbench();
-  else if (!started && /^source\.(clojure|edn)/.test(scope)) whenIdle(workbench);
+  else if (/^source\.(clojure|edn)/.test(scope)) startWhenIdle();
 }
 
 /** The user's own commands must be in the palette before any of ours has run. */
-function startIfExtended(): void {
+function startIfExtended(start: () => unknown): void {
   const { hasConfigFile } = require('./ext/config/paths') as typeof import('./ext/config/paths');
   const snippets = atom.config.get('sodalite.snippets') as unknown[];
-  if (snippets.length > 0 || hasConfigFile(atom.getConfigDirPath())) workbench();
+  if (snippets.length > 0 || hasConfigFile(atom.getConfigDirPath())) start();
 }
 
 export const ext = createExt(app);
@@ -82,10 +96,10 @@ export function activate(): void {
       })),
     ),
     useFiddleGrammar(),
-    atom.config.onDidChange('sodalite.snippets', startIfExtended),
+    atom.config.onDidChange('sodalite.snippets', () => startIfExtended(workbench)),
   );
   subscriptions.add(atom.workspace.observeActiveTextEditor(warmUpFor));
-  whenIdle(startIfExtended);
+  whenIdle(() => startIfExtended(startWhenIdle));
 }
 
 export async function deactivate(): Promise<void> {

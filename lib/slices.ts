@@ -18,7 +18,10 @@ export async function inSlices<T>(steps: Steps<T>, signal?: AbortSignal): Promis
   }
 }
 
-/** Resolves when the editor has had a turn. */
+/**
+ * Resolves when the editor has had a turn. One `setImmediate` would go ahead of the timers that became
+ * due meanwhile, and `setTimeout` waits a second in a hidden window.
+ */
 export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
+  return new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
 }

@@ -6,6 +6,7 @@ import type { App } from '../../app/app';
 import type { Document } from '../../model/document';
 import type { Disposable } from '../../model/events';
 import { PACKAGE_ROOT } from '../../package-root';
+import { nextTurn } from '../../slices';
 import type { ConfigFile } from './config-file';
 import { configPlaces, type ConfigPlace } from './paths';
 import type { Script } from './script';
@@ -74,6 +75,8 @@ export class ConfigFiles implements Disposable {
   /** Ours comes last, so that its commands win. */
   private async loadExisting(): Promise<void> {
     for (const place of this.existing().reverse()) {
+      // The package may just have started, which takes long enough for one turn.
+      await nextTurn();
       if (this.app.signal.aborted) return;
       await this.fileAt(place)
         .load()

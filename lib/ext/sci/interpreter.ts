@@ -10,7 +10,7 @@ import type { Failure, Frame } from '../../model/failure';
 import { SourceText, type Point } from '../../model/text';
 import type { Value } from '../../model/value';
 import { PACKAGE_ROOT } from '../../package-root';
-import { inSlices, type Steps } from '../../slices';
+import { inSlices, nextTurn, type Steps } from '../../slices';
 import { ClojureData, type Constructors } from './data';
 import { piecesOf } from './pieces';
 import { placeOfUnresolved } from './unresolved';
@@ -59,7 +59,6 @@ function* loadRuntime(name: string, evaluate: (code: string) => unknown): Steps<
 }
 
 function* startBridge(): Steps<Bridge> {
-  yield;
   const { createScittle } = require('scittle') as typeof import('scittle');
   yield;
   // scittle logs every error that it throws, and we show them ourselves.
@@ -88,6 +87,8 @@ export class Interpreter {
 
   /** Starting takes about half a second of processor time, so it is done in slices. */
   static async start(): Promise<Interpreter> {
+    // The caller may have spent its turn on loading this module.
+    await nextTurn();
     return new Interpreter(await inSlices(startBridge()));
   }
 
