@@ -25,6 +25,27 @@ function start(made: WebAssembly.Instance): void {
   instance ??= made;
 }
 
+/** Prism's code is compiled on first use, which would all fall on the first file's parse. */
+const WARM_UPS = [
+  '1',
+  'a.b(c)',
+  'def a(b, c = 1, *d, e:, **f, &g) = b',
+  'module A; class B < C::D; E = [1.5, :f]; end; end',
+  '# a\na = "b#{@c}" if d && !e',
+  'a.each do |b| b[0] ||= { c: 1, "d" => nil } end',
+  'case a when /b/ then yield else return -> { self } end',
+  'begin; a += 1 while b; rescue C => d; %w[e]; ensure super end',
+  'a <<~B unless c ? 1..2 : (d, e = f)\n  g\nB\n',
+];
+
+function warmUp([code, ...rest]: readonly string[]): void {
+  if (code === undefined) return;
+  setTimeout(() => {
+    parse(code);
+    warmUp(rest);
+  }, 10);
+}
+
 export async function loadPrism(): Promise<void> {
   if (instance) return;
   library();
@@ -33,6 +54,7 @@ export async function loadPrism(): Promise<void> {
     .then((bytes) => WebAssembly.compile(new Uint8Array(bytes)))
     .then((compiled) => WebAssembly.instantiate(compiled, IMPORTS))
     .then(start)
+    .then(() => warmUp(WARM_UPS))
     .finally(() => (loading = undefined)));
 }
 
