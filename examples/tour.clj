@@ -27,7 +27,7 @@
   (* quantity (prices sku)))
 
 (defn checkout [items]
-  (reduce + (map cost items)))
+  (reduce #(+ %1 (cost %2)) 0 items))
 
 (checkout (take 2 cart))
 
