@@ -22,7 +22,7 @@ export function plainData(value: Value): unknown {
   return Object.fromEntries(value.entries.map(([key, item]) => [plainKey(key), plainData(item)]));
 }
 
-function plainKey(key: Value): string {
+export function plainKey(key: Value): string {
   return key.kind === 'keyword' || key.kind === 'string' ? String(plainData(key)) : key.text;
 }
 

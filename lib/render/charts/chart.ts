@@ -4,6 +4,7 @@ import type { View } from 'vega';
 import { messageOf } from '../../model/errors';
 import type { Hiccup } from '../../model/hiccup';
 import type { Value } from '../../model/value';
+import { nextTurn } from '../../slices';
 import { clipped, moreLink } from '../controls';
 import { element, toDom } from '../hiccup';
 import { onTeardown } from '../teardown';
@@ -65,8 +66,11 @@ export class Chart {
         warnings.append(element(['div', clipped(message, 300)]));
     };
     const { value, note } = await wholeOf(this.value);
-    if (turn !== this.turn) return;
+    // Reading the value and loading Vega each take long enough for one turn.
+    await nextTurn();
     const { drawChart, TooLarge } = require('./vega-view') as typeof import('./vega-view');
+    await nextTurn();
+    if (turn !== this.turn) return;
     const choosers: Hiccup[] = [];
     let view: View | undefined;
     let problem: Hiccup;

@@ -1,6 +1,7 @@
 // Converts a Value to the JSON-like data that Vega reads.
 
 import type { Value } from '../../model/value';
+import { plainKey } from '../../model/value-data';
 
 export type Json = Record<string, unknown>;
 
@@ -9,10 +10,6 @@ const JAVA_TIME = /\bjava\.time\.\w+\b.*?"?(\d{4}-\d\d-\d\d[\dT:.Z+-]*)/;
 
 export function isDate(data: unknown): boolean {
   return typeof data === 'string' && ISO_DATE.test(data);
-}
-
-export function fieldName(key: Value): string {
-  return key.kind === 'keyword' || key.kind === 'string' ? String(key.toJS()) : key.text;
 }
 
 /** A row that the page had no room for would be drawn as a mark without a place. */
@@ -29,5 +26,5 @@ export function chartData(value: Value): unknown {
     return (isObject ? JAVA_TIME.exec(value.text)?.[1] : undefined) ?? value.toJS();
   }
   if (!value.isKeyed) return value.children.filter((item) => !isLost(item)).map(chartData);
-  return Object.fromEntries(value.entries.map(([key, item]) => [fieldName(key), chartData(item)]));
+  return Object.fromEntries(value.entries.map(([key, item]) => [plainKey(key), chartData(item)]));
 }

@@ -5,10 +5,11 @@ import * as vega from 'vega';
 import { expressionInterpreter } from 'vega-interpreter';
 import type { TopLevelSpec } from 'vega-lite';
 import { messageOf } from '../../model/errors';
+import { nextTurn, SLICE_MS } from '../../slices';
 import type { Json } from './data';
 import { configFor, type Theme } from './theme';
 
-/** Vega draws in one go, so these bound how long the editor stands still. */
+/** Vega paints in one go, so these bound how long the editor stands still. */
 const MAX_MARKS = 15_000;
 const MAX_GENERATED_ROWS = 100_000;
 
@@ -110,18 +111,36 @@ function interpreter(onMark: (item: object) => void): typeof expressionInterpret
   return { ...plain, encode } as unknown as typeof expressionInterpreter;
 }
 
-/** Gives the editor a turn between the steps. */
-function pause(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve));
+interface Operator {
+  run(pulse: unknown): { then?: unknown; async?: unknown };
+}
+
+/**
+ * Runs a view, and gives the editor turns between its operators. Vega waits for an operator that
+ * returns a promise, but has no public list of them.
+ */
+async function runInSlices(view: vega.View): Promise<void> {
+  const { _runtime: runtime } = view as { _runtime?: { nodes?: Record<string, Operator> } };
+  const operators = Object.values(runtime?.nodes ?? {}).map((one) => [one, one.run] as const);
+  let sliceStart = performance.now();
+  for (const [operator, run] of operators) {
+    operator.run = (pulse) => {
+      const next = run.call(operator, pulse);
+      if (next.then || next.async || performance.now() - sliceStart < SLICE_MS) return next;
+      return nextTurn().then(() => ((sliceStart = performance.now()), next));
+    };
+  }
+  await view.runAsync();
+  for (const [operator, run] of operators) operator.run = run;
 }
 
 /** Draws a chart. The caller must finalize the view. */
 export async function drawChart(drawing: Drawing): Promise<vega.View> {
   const { warn, isUnlimited } = drawing;
-  await pause();
+  await nextTurn();
   const [spec, config] = compiled(drawing);
   if (!isUnlimited) checkSequences(spec);
-  await pause();
+  await nextTurn();
 
   let marks = isUnlimited ? undefined : new Set<object>();
   let failure: unknown;
@@ -142,8 +161,8 @@ export async function drawChart(drawing: Drawing): Promise<vega.View> {
   });
   try {
     view.initialize(drawing.canvas, drawing.controls);
-    await pause();
-    await view.runAsync();
+    await nextTurn();
+    await runInSlices(view);
     if (failure) throw failure;
   } catch (error) {
     view.finalize();
