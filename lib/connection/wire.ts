@@ -5,6 +5,7 @@ import net from 'node:net';
 import { messageOf, UserError } from '../model/errors';
 import type { Endpoint } from '../model/session';
 import { within } from '../model/within';
+import { SLICE_MS } from '../slices';
 import { CONNECT_MS } from './limits';
 
 export interface Receiver {
@@ -13,9 +14,6 @@ export interface Receiver {
   /** Called once. There is no reason when this side closed it. */
   closed(reason: string | undefined): void;
 }
-
-/** After this much work without a break, the editor gets a turn. */
-const SLICE_MS = 8;
 
 /** How long a server has to close its side after we have closed ours. */
 const LINGER_MS = 1000;

@@ -22,7 +22,7 @@ export interface Piece extends Source {
   hasEscape: boolean;
 }
 
-export const PIECE_LENGTH = 16_384;
+const PIECE_LENGTH = 16_384;
 
 /** The work of turning the backlog into runs, in characters: about 10 ms at the most. */
 const MAX_COST = 3_000_000;

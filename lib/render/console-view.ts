@@ -17,7 +17,7 @@ const WORK_MS = 8;
 const BATCH_ENTRIES = 40;
 
 /** While lines are dropped this fast, only the tail is drawn, and less often. */
-const FLOOD = { turnover: 2000, rows: 250, gatherMs: 200 };
+const FLOOD = { turnover: 300, rows: 250, gatherMs: 200 };
 
 /** Each element costs time in every frame, so older ones wait until the user scrolls up. */
 const MAX_FOLLOWED_ENTRIES = 500;

@@ -2,6 +2,7 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
+import { padded } from '../../connection/dialects/pieces';
 import { PAGE_LIMITS } from '../../page-limits';
 import { textOf } from '../../languages/clojure/form';
 import { readPrinted } from '../../languages/clojure/printed-value';
@@ -73,10 +74,6 @@ interface CodePlace {
   readonly namespace?: string;
   readonly file?: string;
   readonly start?: Point;
-}
-
-function padded(code: string, [row, column]: Point = [0, 0]): string {
-  return '\n'.repeat(row) + ' '.repeat(column) + code;
 }
 
 /** One ClojureScript environment inside the editor. It shares nothing with any other. */
