@@ -34,17 +34,17 @@ function startJvm() {
   });
 }
 
-/** Calls `work` with the servers of a JVM that nothing has connected to. */
-async function withNewJvm(work) {
-  const { jvm, servers } = await startJvm();
-  const ended = once(jvm, 'close');
+/** Calls `work` with the servers of each of `count` JVMs that nothing has connected to. */
+async function withNewJvms(count, work) {
+  const started = await Promise.all(Array.from({ length: count }, startJvm));
+  const ended = started.map(({ jvm }) => once(jvm, 'close'));
   try {
     await pause(SETTLE_MS);
-    return await work(servers);
+    return await work(...started.map(({ servers }) => servers));
   } finally {
-    jvm.kill();
-    await ended;
+    for (const { jvm } of started) jvm.kill();
+    await Promise.all(ended);
   }
 }
 
-module.exports = { startJvm, withNewJvm };
+module.exports = { startJvm, withNewJvms };

@@ -7,12 +7,14 @@ const os = require('node:os');
 const path = require('node:path');
 const { promisify } = require('node:util');
 const { ROOT } = require('../../lib/paths');
-const { withNewJvm } = require('../jvm');
-const { median } = require('../measure');
+const { withNewJvms } = require('../jvm');
+const { median, pause } = require('../measure');
 
 const EARLIER = '336ee49';
 const ROUNDS = 5;
-const PROTOCOLS = ['nrepl', 'socket'];
+
+/** Long enough for the first JVM's JIT to fall idle. */
+const BETWEEN_MS = 700;
 
 const execute = promisify(execFile);
 
@@ -33,33 +35,33 @@ async function buildEarlier(folder) {
   return true;
 }
 
-function firstResult(folder, protocol) {
-  return withNewJvm(async (servers) => {
-    const script = path.join(__dirname, '../first-result.js');
-    return Number((await node(script, folder, servers[protocol].port)).stdout);
-  });
+async function firstResult(folder, { port }) {
+  return Number((await node(path.join(__dirname, '../first-result.js'), folder, port)).stdout);
 }
 
-async function connecting(run) {
+async function connecting(run, protocol) {
+  const work = `Connecting to a new JVM until the first result, ${protocol}, beside commit ${EARLIER}`;
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'sodalite-earlier-'));
   try {
-    const isBuilt = await buildEarlier(folder);
-    for (const protocol of PROTOCOLS) {
-      const work = `Connecting to a new JVM until the first result, ${protocol}, beside commit ${EARLIER}`;
-      if (!isBuilt) {
-        run.rows.push({ work, skipped: 'the git history lacks that commit' });
-        continue;
-      }
-      const [ours, earlier] = [[], []];
-      for (let round = 0; round < ROUNDS; round++) {
-        earlier.push(await firstResult(folder, protocol));
-        ours.push(await firstResult(ROOT, protocol));
-      }
-      run.rows.push({ work, value: median(ours), unit: 'ms', base: median(earlier), limit: 0.5 });
+    if (!(await buildEarlier(folder)))
+      return void run.rows.push({ work, skipped: 'the git history lacks that commit' });
+    const [ours, earlier] = [ROOT, folder].map((build) => ({ build, times: [] }));
+    for (let round = 0; round < ROUNDS; round++) {
+      const [first, second] = round % 2 ? [ours, earlier] : [earlier, ours];
+      await withNewJvms(2, async (one, other) => {
+        first.times.push(await firstResult(first.build, one[protocol]));
+        await pause(BETWEEN_MS);
+        second.times.push(await firstResult(second.build, other[protocol]));
+      });
     }
+    const [value, base] = [median(ours.times), median(earlier.times)];
+    run.rows.push({ work, value, unit: 'ms', base, limit: 0.5 });
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }
 }
 
-module.exports = { connecting };
+module.exports = {
+  'connecting-nrepl': (run) => connecting(run, 'nrepl'),
+  'connecting-socket': (run) => connecting(run, 'socket'),
+};

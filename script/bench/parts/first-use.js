@@ -3,7 +3,7 @@
 
 const path = require('node:path');
 const { ROOT } = require('../../lib/paths');
-const { withNewJvm } = require('../jvm');
+const { withNewJvms } = require('../jvm');
 const { median, pause } = require('../measure');
 const { TRIVIAL } = require('../run');
 
@@ -58,7 +58,7 @@ async function kindsOfWork(run) {
 
 /** Calls `work` once connected, with what `prepare` gave before that. */
 function onNewJvm({ stage }, prepare, work) {
-  return withNewJvm(async (servers) => {
+  return withNewJvms(1, async (servers) => {
     await restartPackage();
     const prepared = await prepare();
     await stage.ext.connect(servers.nrepl);
