@@ -1,5 +1,6 @@
 // Opens a session at an address, whichever protocol the server speaks.
 
+import { setTimeout as pause } from 'node:timers/promises';
 import { messageOf, UserError } from '../model/errors';
 import type { Endpoint, Session } from '../model/session';
 import { detect } from './detect';
@@ -17,6 +18,27 @@ export interface OpenOptions {
   readonly showsProcessOutput?: boolean;
 }
 
+/** A new JVM takes a while over its first answer, which is time to get its helper ready. */
+async function prepareUntil(answer: Promise<unknown>): Promise<void> {
+  const runtime = (): Promise<typeof import('./helper/clojure-runtime')> =>
+    import('./helper/clojure-runtime');
+  const steps = [
+    () => import('./session/repl-session'),
+    () => import('./dialects'),
+    runtime,
+    async () => (await runtime()).prepareLoading(),
+  ];
+  const answered = answer.then(
+    () => true,
+    () => true,
+  );
+  for (const step of steps) {
+    if (await Promise.race([answered, pause(0, false)])) return;
+    // What fails here fails again when it is needed, and is reported then.
+    await step().catch(() => {});
+  }
+}
+
 /** Connects, detects the protocol, and resolves when evaluation can begin. */
 export async function openSession(
   address: Endpoint,
@@ -29,11 +51,9 @@ export async function openSession(
   try {
     wire = await Wire.open(endpoint);
     if (signal?.aborted) abort();
-    // A new JVM takes a while over its first answer, and every session needs this module.
-    const [{ protocol, greeting }] = await Promise.all([
-      detect(wire, patience),
-      import('./session/repl-session'),
-    ]);
+    const detecting = detect(wire, patience);
+    void prepareUntil(detecting);
+    const { protocol, greeting } = await detecting;
     if (protocol === 'nrepl')
       return await (
         await import('./nrepl/open')

@@ -1,8 +1,7 @@
-;; The editor evaluates this function with code that loads the helper into a socket REPL.
-;; The code comes in pieces, because the JVM limits the size of a string constant.
-(fn [pieces]
+;; The editor evaluates this function with one that loads the helper into a socket REPL.
+(fn [load-helper]
   (try
-    (load-string (apply str pieces))
+    (load-helper)
     (catch Throwable failure
       (let [cause (last (take 100 (take-while some? (iterate #(.getCause ^Throwable %) failure))))]
         (println (str "\n#sodalite-refused " (.getMessage ^Throwable cause)))))))

@@ -7,7 +7,7 @@ const { ROOT } = require('../lib/paths');
 const { pause } = require('./measure');
 
 /** The JIT goes on compiling for a moment after a JVM has started. */
-const SETTLE_MS = 300;
+const SETTLE_MS = 1000;
 
 function startJvm() {
   const { clojure, nrepl } = JSON.parse(process.env.SODALITE_JARS);

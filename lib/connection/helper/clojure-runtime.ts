@@ -17,6 +17,9 @@ const MODULES = path.join(FOLDER, 'sodalite/runtime');
 const PREFIX = 'sodalite.runtime';
 const STUBS = 'stubs';
 
+/** What every protocol loads on connecting. */
+const CORE = ['calls', 'evaluation'];
+
 /**
  * The functions of these modules, and of those that they require, are compiled at their first call.
  * Watch points and the debugger read the stack and run in the program's code, so they load whole.
@@ -96,9 +99,27 @@ function withRequired(names: readonly string[]): Set<string> {
 /** The sources of the modules that load as stubs, by name. */
 export function stubbedModules(): Map<string, string> {
   const { modules } = (sources ??= readSources());
-  const whole = withRequired([STUBS]);
-  const names = [...withRequired(STUBBED)].filter((name) => !whole.has(name));
+  const names = [...withRequired(STUBBED)].filter((name) => name !== STUBS);
   return new Map(names.map((name) => [name, modules.get(name)!]));
+}
+
+const triples = new Map<string, string>();
+
+/** The modules as load.clj takes them. */
+function triplesOf(names: readonly string[]): string[] {
+  const { prefix, modules } = (sources ??= readSources());
+  const stubbed = stubbedModules();
+  for (const name of names.filter((one) => !triples.has(one))) {
+    const source = modules.get(name)!.replaceAll(`${PREFIX}.`, `${prefix}.`);
+    const sent = stubbed.has(name) ? modulePieces(source) : source;
+    triples.set(name, toEdn([runtimeName(name), `${name}.clj`, sent]));
+  }
+  return names.map((name) => triples.get(name)!);
+}
+
+/** Does the editor's share of a first load, for when it would otherwise wait. */
+export function prepareLoading(): void {
+  triplesOf([...withRequired(CORE)]);
 }
 
 /**
@@ -106,17 +127,10 @@ export function stubbedModules(): Map<string, string> {
  * that are known to be `present`, with what they require, are not even sent.
  */
 export function loadingCode(module: string, present: readonly string[] = []): string {
-  const { prefix, modules } = (sources ??= readSources());
   const known = withRequired(present);
-  const stubbed = stubbedModules();
-  const triples = [...withRequired([STUBS, module])]
-    .filter((name) => !known.has(name))
-    .map((name) => {
-      const source = modules.get(name)!.replaceAll(`${PREFIX}.`, `${prefix}.`);
-      return [runtimeName(name), `${name}.clj`, stubbed.has(name) ? modulePieces(source) : source];
-    });
+  const names = [...withRequired([STUBS, module])].filter((name) => !known.has(name));
   const define = quote(runtimeName(`${STUBS}/define-module!`));
-  return `(${runtimeForm('load')} ${define} '${toEdn(triples)})`;
+  return `(${runtimeForm('load')} ${define} '[${triplesOf(names).join(' ')}])`;
 }
 
 /** Links the editor to the helper in a JVM. `send` carries a call there. */
@@ -131,7 +145,7 @@ export function linkToJvm(
     send,
     loading: async (module) => ({
       operation: 'calls/load-modules',
-      args: { code: loadingCode(module, ['calls', 'evaluation']) },
+      args: { code: loadingCode(module, CORE) },
     }),
   });
 }

@@ -21,7 +21,7 @@ import type {
 } from '../session/transport';
 import { serverCapabilities } from './capabilities';
 import type { NreplClient } from './client';
-import { frameIn, hasStatus, textIn, type Message } from './message';
+import { frameIn, hasStatus, merge, textIn, type Message } from './message';
 import { printedFailureIn, printedValueIn } from './printed-replies';
 import { emitOutput, readReplies, type ReplyReader } from './replies';
 import { ServerSessions } from './server-sessions';
@@ -108,11 +108,26 @@ export class HookedNreplTransport implements Transport {
   }
 
   private async attach(): Promise<void> {
-    const loading = this.sessions.query('eval', { code: loadingCode('nrepl') });
-    const loaded = await within(HELPER_MS, loading, 'The helper took too long to load.');
+    const loaded = await within(HELPER_MS, this.load(), 'The helper took too long to load.');
     const problem = printedFailureIn(loaded, textIn(loaded, 'err') ?? '');
     if (problem) throw new UserError(problem.causes[0]!.message);
     await this.sessions.query('eval', { code: 'nil', ...this.hooks('attach', {}) });
+  }
+
+  /** Does not wait for the `done` after a value, which TCP holds back for 40 ms until `attach`. */
+  private async load(): Promise<Message> {
+    const cloning = this.sessions.id('tooling');
+    const code = loadingCode('nrepl');
+    const request = { op: 'eval', code, session: await cloning };
+    let replies: Message = {};
+    await new Promise<void>((resolve, reject) => {
+      const onMessage = (message: Message): void => {
+        replies = merge(replies, message);
+        if ('value' in message) resolve();
+      };
+      this.client.send(request, onMessage).then(resolve, reject);
+    });
+    return replies;
   }
 
   /** Middleware can drop a request's hooks without a word, and then no result would ever show. */

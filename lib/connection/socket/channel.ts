@@ -2,7 +2,7 @@
 // and standard input. Each lane has another, opened when it is first used.
 
 import { randomUUID } from 'node:crypto';
-import { quote, toEdn } from '../../languages/clojure/literals';
+import { quote } from '../../languages/clojure/literals';
 import { Emitter } from '../../model/events';
 import type { SessionInfo } from '../../model/session';
 import {
@@ -19,7 +19,7 @@ import { FramedConnection } from './framed-connection';
 
 /** Wraps code so that a failure prints a refusal, which FramedConnection looks for. */
 function reportingFailure(code: string): string {
-  return `(${runtimeForm('attempt')} ${toEdn(code.match(/[^]{1,16000}/g))})`;
+  return `(${runtimeForm('attempt')} (fn* [] ${code}))`;
 }
 
 export class SocketChannel implements FrameChannel {

@@ -35,11 +35,8 @@
 (defn rehearse
   "The work is not this call's job, which is stopped by force when the editor leaves."
   [{:keys [channel]} _args]
-  (let [ended (promise)]
-    (evaluation/rehearse (fn [context]
-                           (try (run! #(when-not (channel/closed? channel) (workers/attempt % nil)) (steps context))
-                                (finally (deliver ended nil)))))
-    @ended))
+  @(evaluation/rehearse (fn [context]
+                          (run! #(when-not (channel/closed? channel) (workers/attempt % nil)) (steps context)))))
 
 (defn sample-failure
   "For the editor to rehearse its own part with."

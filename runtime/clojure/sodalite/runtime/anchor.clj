@@ -1,7 +1,8 @@
 (ns sodalite.runtime.anchor
   "Puts the helper's namespaces back when the user's tools remove them. Holding on to its functions
   is not enough: a closure looks its vars up by name when it is first made."
-  (:require [clojure.string :as str])
+  (:require [clojure.string :as str]
+            [sodalite.runtime.stubs :as stubs])
   (:import [clojure.lang Namespace]
            [java.util Map]))
 
@@ -19,10 +20,14 @@
 (defn remember! []
   (reset! known (filterv #(str/starts-with? (str %) prefix) (all-ns))))
 
-(defn restore!
-  "Registers the removed namespaces again. It must create no closure, as that would look up their
-  vars. load.clj marks the namespaces that are fully loaded."
-  []
-  (doseq [namespace @known]
-    (when-not (:sodalite/loaded (meta (find-ns (ns-name namespace))))
-      (.put ^Map registry (ns-name namespace) namespace))))
+(def restore!
+  "Registers the removed namespaces again. It must be no stub and create no closure, as either would look
+  up their vars. load.clj marks the namespaces that are fully loaded."
+  (fn []
+    (loop [left (seq @known)]
+      (when left
+        (when-not (:sodalite/loaded (meta (find-ns (ns-name (first left)))))
+          (.put ^Map registry (ns-name (first left)) (first left)))
+        (recur (next left))))))
+
+(reset! stubs/before-compiling restore!)

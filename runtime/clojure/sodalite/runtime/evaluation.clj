@@ -22,15 +22,17 @@
 (defn reply! [{:keys [channel request]} frame]
   (channel/send! channel (assoc frame :id (:id request))))
 
+(defn- named-scope [context scope]
+  (if-let [[_ module argument] (re-matches #"([a-z-]+):(.*)" scope)]
+    (optional/call (symbol (str "sodalite.runtime." module) "scope") context argument)
+    (optional/call 'sodalite.runtime.watch/scope scope)))
+
 (defn- scope
   "What the request's :scope asks for: a :note, an :evaluate in place of `eval`, a :load in place of
   loading a whole file, and an :around that is given the work of evaluating and of printing.
   \"module:argument\" names the module that answers."
-  [{{:keys [scope]} :request :as context}]
-  (when scope
-    (if-let [[_ module argument] (re-matches #"([a-z-]+):(.*)" scope)]
-      (optional/call (symbol (str "sodalite.runtime." module) "scope") context argument)
-      (optional/call 'sodalite.runtime.watch/scope scope))))
+  [context]
+  (some->> (:scope (:request context)) (named-scope context)))
 
 (defn- as-job [{:keys [client channel request] :as context} work]
   (binding [*in* (input/reader client channel (:id request))]
@@ -105,13 +107,17 @@
   (reply! context (failure-frame context failure)))
 
 (defn rehearse
-  "Calls `work` on another thread, with a context that has no editor, just to have the helper compiled."
+  "Calls `work` on another thread, with a context that has no editor, just to have the helper compiled.
+  Gives a promise of its end."
   [work]
-  (workers/spawn #(binding [stubs/*ahead?* true]
-                    (let [channel (channel/open identity)]
-                      (work {:client (client/create "" channel) :channel channel :request {}})))))
+  (let [ended (promise)]
+    (workers/spawn #(binding [stubs/*ahead?* true]
+                      (try (let [channel (channel/open identity)]
+                             (work {:client (client/create "" channel) :channel channel :request {}}))
+                           (finally (deliver ended nil)))))
+    ended))
 
-(defn prepare!
-  "Compiles what a first result needs, while this thread attaches the editor."
-  []
-  (rehearse #(send-value % (evaluate % nil))))
+(def preparation
+  "Forced while an editor is attached, it has the hooks compiled on other threads. Their promises are
+  awaited before the editor may evaluate, which would compile the same functions again."
+  (delay [(rehearse #(evaluate % nil)) (rehearse #(send-value % nil))]))

@@ -37,7 +37,7 @@
   (not (contains? #{nil own-namespace} (find-ns (ns-name own-namespace)))))
 
 (defn attach [_form]
-  (evaluation/prepare!)
+  (force evaluation/preparation)
   (let [{:keys [id transport]} (message)
         send (resolve 'nrepl.transport/send)
         deliver (fn [frame]
@@ -45,7 +45,7 @@
                   (send transport {:id id :sodalite/frame frame}))]
     (send-promptly! transport)
     (calls/start! (:client (payload)) (channel/open deliver))
-    nil))
+    (run! deref @evaluation/preparation)))
 
 (defn detach [_form]
   (client/detach! (client/by-id (:client (payload))))

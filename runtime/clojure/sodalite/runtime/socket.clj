@@ -45,7 +45,7 @@
       "")))
 
 (defn serve-calls [id]
-  (evaluation/prepare!)
+  (force evaluation/preparation)
   (let [client (calls/start! id (open-channel))
         loader (.getContextClassLoader (Thread/currentThread))]
     (reset! (:loader client) (cond-> loader (not (instance? DynamicClassLoader loader)) DynamicClassLoader.))
@@ -108,6 +108,9 @@
                                   (vreset! reader (begin @current))
                                   (recur prompt exit))
                               exit)))))]
+    ;; Reading no code compiles what the first request needs.
+    (with-shared-loader base #(next-form base (volatile! (code-reader {:code ""})) nil))
+    (run! deref @evaluation/preparation)
     (channel/send! (:channel base) {:type :ready})
     (main/repl :read read-hook
                :eval (fn [form] (with-shared-loader base #(evaluation/evaluate @current form)))

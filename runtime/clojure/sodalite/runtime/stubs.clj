@@ -4,7 +4,6 @@
   that want the same function both compile it.
 
   This module is compiled whole at each first connection, so it is kept short and has few macros."
-  (:require [sodalite.runtime.anchor :as anchor])
   (:import [clojure.lang DynamicClassLoader LineNumberingPushbackReader Namespace RT Var]
            [java.io StringReader]
            [java.util.concurrent CompletableFuture ConcurrentLinkedQueue]
@@ -18,6 +17,8 @@
   "[threads that are waiting for the compiler, when that number changed, milliseconds of waiting until then]"
   (atom [0 0 0]))
 
+(def before-compiling "An atom of a function, which `anchor` supplies." (atom (constantly nil)))
+
 (def ^:dynamic *ahead?*
   "True on a thread of ours that nobody waits for. It compiles by itself, and that counts as no wait."
   false)
@@ -27,15 +28,18 @@
    ;; Not the session's loader, which is locked while a class is looked up.
    Compiler/LOADER (DynamicClassLoader. (.getClassLoader ^Class RT))})
 
-(def ^:private core-mappings (into (ns-publics 'clojure.core) RT/DEFAULT_IMPORTS))
+(def ^:macro plain-let "`let` without its check by clojure.spec, which is slow." @#'let)
+(def ^:macro plain-fn "The same for `fn`." @#'fn)
+
+(def ^:private core-mappings
+  (into (assoc (ns-publics 'clojure.core) 'let #'plain-let 'fn #'plain-fn) RT/DEFAULT_IMPORTS))
 
 (defn- evaluate
-  "For a function, it calls the macro `fn` itself, which spares the checks of `defn` by clojure.spec."
   [namespace file [text line function tag]]
   (with-bindings* (assoc bindings #'*ns* namespace #'*source-path* file)
     #(let* [form (read (doto (LineNumberingPushbackReader. (StringReader. text)) (.setLineNumber (int line))))]
        (eval (if function
-               (list 'def (with-meta (second form) {:tag (some-> tag symbol)}) (apply @#'fn form nil (nnext form)))
+               (list 'def (with-meta (second form) {:tag (some-> tag symbol)}) (cons 'fn (nnext form)))
                form)))))
 
 (defn- count-wait [[threads since total] change]
@@ -59,7 +63,7 @@
   (let* [^Var v (intern namespace (with-meta (symbol (piece 2)) {:tag (some->> (piece 3) symbol (ns-resolve namespace))}))
          compiled? (volatile! false)
          compile! #(when-not @compiled?
-                     (anchor/restore!)
+                     (@before-compiling)
                      (evaluate namespace file piece)
                      (vreset! compiled? true))]
     (.bindRoot v (fn* [& args]
