@@ -40,8 +40,8 @@
   "Starts a log that keeps `limit` calls. The first call after each report calls `on-unreported`."
   [^String id limit on-unreported]
   (let [log (Log. (.intern id) limit (dec (Long/highestOneBit (* 16 (long limit))))
-                  (AtomicReference. (Call. 0 nil nil nil nil nil)) (AtomicBoolean.) (AtomicLong.) (AtomicLong.)
-                  on-unreported)]
+                  (AtomicReference. (Call. 0 nil (Context. nil nil nil nil) nil nil nil)) (AtomicBoolean.)
+                  (AtomicLong.) (AtomicLong.) on-unreported)]
     (put! id log)
     log))
 

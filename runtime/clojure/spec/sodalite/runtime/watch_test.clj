@@ -45,3 +45,30 @@
   (let [f (with-point `(fn [~'a] (watch/capture "w" (inc ~'a))) (fn [_ f] f))]
     (is (= 2 (f 1)))
     (is (nil? (watch/scope "w")))))
+
+(deftest a-hot-loop-keeps-its-latest-calls-whole
+  (with-point `(fn [~'a ~'b ~'c ~'d] (-> (inc ~'a) (watch/capture "w" str)))
+    (fn [client f]
+      (doseq [total [1 2 31 32 33 5000]
+              :let [done (:number (first (watch/calls client {:id "w"})) 0)]]
+        (doseq [n (range (inc done) (inc total))] (f n nil false (- n)))
+        (is (= (take 3 (range total 0 -1)) (map :number (watch/calls client {:id "w"}))))
+        (is (= [total nil false (- total) (inc total)] (seen '[a b c d threaded__0])))))))
+
+(deftest a-report-has-only-the-points-that-were-hit
+  (let [frames (atom [])
+        client (client/create "report-test" (channel/open #(swap! frames conj %)))
+        [f g] (mapv (fn [id]
+                      (watch/add client {:id id :calls 3})
+                      (eval `(fn [] (watch/capture ~id 1))))
+                    ["f" "g" "never"])
+        reported (fn []
+                   (watch/report-hits! client)
+                   (into {} (comp (mapcat #(re-seq #"\"id\":\"(\w+)\",\"hits\":(\d+)" %)) (map #(subvec % 1)))
+                         (first (reset-vals! frames []))))]
+    (try (dotimes [_ 2000] (f) (g))
+         (is (= {"f" "2000" "g" "2000"} (reported)))
+         (g)
+         (is (= {"g" "2001"} (reported)))
+         (is (= {} (reported)))
+         (finally (client/detach! client)))))
