@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { runtimeName, stubbedModules } from '../../lib/connection/helper/clojure-runtime';
 import { modulePieces } from '../../lib/connection/helper/module-pieces';
-import { itemsOf, operatorOf, textOf } from '../../lib/languages/clojure/form';
+import { allForms, itemsOf, operatorOf, textOf } from '../../lib/languages/clojure/form';
 import { readForms } from '../../lib/languages/clojure/reader';
 import { SourceText } from '../../lib/model/text';
 import { startJvm } from '../support/servers';
@@ -29,6 +29,11 @@ describe('a module of the JVM helper, cut into pieces', () => {
         clause(':import').flatMap(([folder, ...names]) => names.map((name) => `${folder}.${name}`)),
       );
       const text = new SourceText(source);
+      // Such a string would lose its indentation.
+      for (const [piece, , name] of pieces.filter((one) => one[2])) {
+        const leaves = [...allForms(readForms(piece))].filter((form) => !form.children.length);
+        assert.ok(!leaves.some((form) => /^#?"[^]*\n/.test(textOf(form, piece))), name);
+      }
       assert.deepEqual(
         pieces.map(([piece, line]) => [line, readForms(piece).length]),
         forms

@@ -23,7 +23,9 @@ function lineBreaksIn(text: string): string {
 function pieceOf(text: string, line: number): Piece {
   const [, name, doc, tag] = FUNCTION.exec(text) ?? [];
   if (!name || PRIMITIVES_OR_TYPED_ARITIES.test(text)) return [text, line];
-  return [doc ? text.replace(doc, lineBreaksIn) : text, line, name, tag];
+  const code = doc ? text.replace(doc, lineBreaksIn) : text;
+  // Indentation is a quarter of what the JVM would have to read.
+  return [code.replace(/^ +/gm, ''), line, name, tag];
 }
 
 export function modulePieces(source: string): ModulePieces {

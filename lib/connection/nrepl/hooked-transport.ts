@@ -116,9 +116,9 @@ export class HookedNreplTransport implements Transport {
 
   /** Does not wait for the `done` after a value, which TCP holds back for 40 ms until `attach`. */
   private async load(): Promise<Message> {
-    const cloning = this.sessions.id('tooling');
-    const code = loadingCode('nrepl');
-    const request = { op: 'eval', code, session: await cloning };
+    // Loading needs no session, so the server can make them meanwhile.
+    for (const purpose of ['tooling', 'user'] as const) this.sessions.id(purpose).catch(() => {});
+    const request = { op: 'eval', code: loadingCode('nrepl') };
     let replies: Message = {};
     await new Promise<void>((resolve, reject) => {
       const onMessage = (message: Message): void => {
