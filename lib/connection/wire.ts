@@ -9,11 +9,16 @@ import { SLICE_MS } from '../slices';
 import { CONNECT_MS } from './limits';
 
 export interface Receiver {
-  /** Throws only to refuse what it got, which closes the wire. Listeners' errors stop in the session. */
+  /**
+   * The chunk's bytes last only for this call. Throws only to refuse what it got, which closes the
+   * wire. Listeners' errors stop in the session.
+   */
   data(chunk: Buffer): void;
   /** Called once. There is no reason when this side closed it. */
   closed(reason: string | undefined): void;
 }
+
+const READ_BYTES = 64 * 1024;
 
 /** How long a server has to close its side after we have closed ours. */
 const LINGER_MS = 1000;
@@ -45,22 +50,11 @@ async function targetsOf({ host, port, socket }: Endpoint): Promise<net.NetConne
   return (await addressesOf(host)).map((address) => ({ ...options, host: address }));
 }
 
-async function connectTo(target: net.NetConnectOpts): Promise<net.Socket> {
-  const socket = net.connect(target);
-  const connected = new Promise((resolve, reject) =>
-    socket.once('connect', resolve).on('error', reject),
-  );
-  try {
-    await within(CONNECT_MS, connected, 'It did not accept the connection in time.');
-    return socket;
-  } catch (error) {
-    socket.destroy();
-    throw error;
-  }
-}
-
 /** A connection whose reader can be changed, and that never keeps the editor busy for long. */
 export class Wire {
+  private readonly socket: net.Socket;
+  /** What arrived while there was no receiver. */
+  private readonly early: Buffer[] = [];
   private receiver: Receiver | undefined;
   private ending: { reason: string | undefined } | undefined;
   private sliceStart: number | undefined;
@@ -70,7 +64,7 @@ export class Wire {
     try {
       for (const target of await targetsOf(endpoint)) {
         try {
-          return new Wire(await connectTo(target));
+          return await new Wire(target).connected();
         } catch (error) {
           firstError ??= error;
         }
@@ -81,19 +75,22 @@ export class Wire {
     throw new UserError(describeNetworkError(firstError));
   }
 
-  private constructor(private readonly socket: net.Socket) {
-    socket.pause();
-    socket.on('data', (chunk: Buffer) => this.deliver(chunk));
-    socket.on('error', (error) => this.end(describeNetworkError(error)));
-    socket.on('close', () => this.end(CAUSES.ECONNRESET));
+  private constructor(target: net.NetConnectOpts) {
+    // A new buffer for each read would make V8 collect its whole heap every few megabytes.
+    const buffer = Buffer.allocUnsafeSlow(READ_BYTES);
+    const callback = (size: number): boolean => (this.deliver(buffer.subarray(0, size)), true);
+    this.socket = net.connect({ ...target, onread: { buffer, callback } }).pause();
+    this.socket.on('error', (error) => this.end(describeNetworkError(error)));
+    this.socket.on('close', () => this.end(CAUSES.ECONNRESET));
   }
 
   /** `unread` is what an earlier receiver took but did not use. */
   read(receiver: Receiver, unread?: Buffer): void {
     this.receiver = receiver;
     if (this.ending) return receiver.closed(this.ending.reason);
-    if (unread?.length) this.deliver(unread);
-    this.socket.resume();
+    const waiting = Buffer.concat([...(unread ? [unread] : []), ...this.early.splice(0)]);
+    if (waiting.length > 0) this.deliver(waiting);
+    if (this.receiver) this.socket.resume();
   }
 
   /** Keeps what arrives for the next receiver. */
@@ -110,6 +107,19 @@ export class Wire {
     this.end(undefined);
   }
 
+  private async connected(): Promise<this> {
+    const connecting = new Promise((resolve, reject) =>
+      this.socket.once('connect', resolve).once('error', reject),
+    );
+    try {
+      await within(CONNECT_MS, connecting, 'It did not accept the connection in time.');
+      return this;
+    } catch (error) {
+      this.socket.destroy();
+      throw error;
+    }
+  }
+
   private end(reason: string | undefined): void {
     if (this.ending) return;
     this.ending = { reason };
@@ -121,6 +131,10 @@ export class Wire {
 
   private deliver(chunk: Buffer): void {
     if (this.ending) return;
+    if (!this.receiver) {
+      this.early.push(Buffer.from(chunk));
+      return void this.socket.pause();
+    }
     if (this.sliceStart === undefined) {
       this.sliceStart = performance.now();
       setImmediate(() => {
@@ -129,7 +143,7 @@ export class Wire {
       });
     }
     try {
-      this.receiver?.data(chunk);
+      this.receiver.data(chunk);
     } catch (error) {
       this.end(messageOf(error));
     }

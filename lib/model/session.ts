@@ -68,7 +68,7 @@ export interface EncodedText {
 
 export interface Output {
   readonly stream: 'out' | 'err';
-  /** Where there is `encoded`, this is a getter that decodes it, and a spread does not copy it. */
+  /** Where there is `encoded`, this is a getter that decodes it. Read either during the event. */
   readonly text: string;
   readonly encoded?: EncodedText;
 }

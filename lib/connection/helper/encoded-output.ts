@@ -92,10 +92,17 @@ export class EncodedOutput implements Output {
 
   private constructor(
     readonly stream: Output['stream'],
-    readonly encoded: EncodedText,
+    public encoded: EncodedText | undefined,
   ) {}
 
   get text(): string {
-    return (this.decoded ??= this.encoded.toString());
+    this.decoded ??= this.encoded?.toString();
+    if (this.decoded === undefined) throw new Error('Output must be read during its event.');
+    return this.decoded;
+  }
+
+  /** Its bytes are about to be used for the next frame. */
+  expire(): void {
+    this.encoded = undefined;
   }
 }

@@ -132,10 +132,7 @@ export class HelperLink implements AttachedHelper {
       case 'ping':
         return;
       case 'output':
-        return this.options.transportEvents.emit(
-          'output',
-          frame instanceof EncodedOutput ? frame : { stream: frame.stream, text: frame.text },
-        );
+        return this.receiveOutput(frame);
       case 'event':
         return this.events.emit(frame.topic, frame.data);
       case 'answer':
@@ -151,6 +148,14 @@ export class HelperLink implements AttachedHelper {
     this.runs.clear();
     this.events.clear();
     for (const [id, settle] of this.calls) settle(disconnectedAnswer(id));
+  }
+
+  private receiveOutput(frame: Output): void {
+    const events = this.options.transportEvents;
+    if (!(frame instanceof EncodedOutput))
+      return events.emit('output', { stream: frame.stream, text: frame.text });
+    events.emit('output', frame);
+    frame.expire();
   }
 
   private receiveForRun(frame: Exclude<Extract<RuntimeFrame, { id: string }>, AnswerFrame>): void {

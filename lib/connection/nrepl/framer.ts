@@ -1,6 +1,7 @@
 // Splits a stream into whole bencode messages, because the bencode package cannot stream.
 
 import { UserError } from '../../model/errors';
+import { ByteQueue } from '../byte-queue';
 import {
   MAX_MESSAGE_BYTES,
   MAX_MESSAGE_DEPTH,
@@ -16,8 +17,7 @@ const MAX_DIGITS = 40;
 
 /** Finds whole bencode dictionaries in a stream, looking at each byte at most once. */
 export class Framer {
-  private parts: Buffer[] = [];
-  private size = 0;
+  private readonly unfinished = new ByteQueue();
   private depth = 0;
   private items = 0;
   private digits = 0;
@@ -25,6 +25,7 @@ export class Framer {
   /** The length being read, then the bytes of that string still to come. */
   private length = 0;
 
+  /** The bytes of a message last only while `onMessage` runs. */
   constructor(private readonly onMessage: (message: Buffer) => void) {}
 
   /** Throws on what is not bencode, and on a message past the limits. */
@@ -36,17 +37,15 @@ export class Framer {
         at += taken;
         if ((this.length -= taken) === 0) this.state = 'item';
       } else if (this.step(chunk[at++]!)) {
-        const tail = chunk.subarray(start, at);
-        const message = this.parts.length === 0 ? tail : Buffer.concat([...this.parts, tail]);
-        this.parts = [];
-        this.size = this.items = 0;
+        const message = this.unfinished.takeWith(chunk.subarray(start, at));
+        this.items = 0;
         start = at;
         this.onMessage(message);
       }
     }
     if (start === chunk.length) return;
-    this.parts.push(chunk.subarray(start));
-    if ((this.size += chunk.length - start) > MAX_MESSAGE_BYTES) throw tooLarge();
+    if (this.unfinished.size + chunk.length - start > MAX_MESSAGE_BYTES) throw tooLarge();
+    this.unfinished.add(chunk.subarray(start));
   }
 
   private count(byte: number): void {

@@ -7,14 +7,14 @@ import type { RuntimeFrame } from '../helper/link';
 
 export type Message = Record<string, unknown>;
 
-/** The field that carries one of the helper's frames. It stays bytes, for `parseFrame`. */
+/** The field that carries one of the helper's frames. It is a view of the wire's bytes, to be read at once. */
 const FRAME = 'sodalite/frame';
 
 const [COLON, ZERO] = Buffer.from(':0');
 
 /** Bytes that are not UTF-8 stay bytes. */
 function textOrBytes(bytes: Buffer): string | Buffer {
-  return isUtf8(bytes) ? bytes.toString() : bytes;
+  return isUtf8(bytes) ? bytes.toString() : Buffer.from(bytes);
 }
 
 function withText(data: unknown): unknown {

@@ -1,6 +1,7 @@
 // Splits the output of a socket REPL or prepl into lines. It works on bytes, so that the output in
 // the helper's frames need not be decoded.
 
+import { ByteQueue } from '../byte-queue';
 import { parseFrame } from '../helper/frames';
 import type { RuntimeFrame } from '../helper/link';
 import { MAX_MESSAGE_BYTES, tooLarge } from '../limits';
@@ -14,23 +15,20 @@ function startsWith(line: Buffer, start: Buffer): boolean {
 
 /** Finds whole lines in a stream, looking at each byte once. */
 class LineSplitter {
-  private parts: Buffer[] = [];
-  private size = 0;
+  private readonly unfinished = new ByteQueue();
 
   constructor(private readonly onLine: (line: Buffer) => void) {}
 
   push(chunk: Buffer): void {
     let start = 0;
     for (let end = chunk.indexOf(NEWLINE!); end >= 0; end = chunk.indexOf(NEWLINE!, start)) {
-      const tail = chunk.subarray(start, end);
-      const line = this.size === 0 ? tail : Buffer.concat([...this.parts.splice(0), tail]);
-      this.size = 0;
+      const line = this.unfinished.takeWith(chunk.subarray(start, end));
       start = end + 1;
       this.onLine(line.at(-1) === RETURN ? line.subarray(0, -1) : line);
     }
     if (start === chunk.length) return;
-    this.parts.push(chunk.subarray(start));
-    if ((this.size += chunk.length - start) > MAX_MESSAGE_BYTES) throw tooLarge();
+    if (this.unfinished.size + chunk.length - start > MAX_MESSAGE_BYTES) throw tooLarge();
+    this.unfinished.add(chunk.subarray(start));
   }
 }
 

@@ -14,7 +14,7 @@ async function checkFlood(endpoint, code) {
   const harness = await connectedHarness(endpoint);
   harness.log.clear();
   const outputs = [];
-  harness.app.events.on('output', ({ output }) => outputs.push(output));
+  harness.app.events.on('output', ({ output }) => outputs.push({ ...output }));
   await harness.ext.evaluate(code);
   const { entries, dropped } = harness.log;
   assert.equal(harness.consoleText, ALL.slice(-10_000).join(''));
