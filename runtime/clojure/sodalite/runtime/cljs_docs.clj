@@ -4,7 +4,8 @@
             [sodalite.runtime.classpath :as classpath]
             [sodalite.runtime.cljs-names :as cljs-names]
             [sodalite.runtime.docs :as docs]
-            [sodalite.runtime.names :as names]))
+            [sodalite.runtime.names :as names]
+            [sodalite.runtime.usages :as usages]))
 
 (set! *warn-on-reflection* true)
 
@@ -68,25 +69,12 @@
   (mapv (fn [namespace] {:name (str namespace) :summary (names/summary (cljs-names/namespace-doc env namespace))})
         (cljs-names/namespaces env)))
 
-(defn- aliases-for [within target]
-  (for [[alias namespace] (:aliases within) :when (= namespace target)] alias))
-
-(defn- var-spellings [full within]
-  (concat [full]
-          (for [alias (aliases-for within (namespace full))] (str alias "/" (name full)))
-          (for [[local meaning] (:mappings within) :when (= full meaning)] local)))
-
-(defn- keyword-spellings [key within]
-  (concat [key]
-          (for [alias (aliases-for within (namespace key))] (str "::" alias "/" (name key)))
-          (when (= (namespace key) (str (:name within))) [(str "::" (name key))])))
-
 (defn spellings
   "The spellings of a name in each compiled file of the project, or nil if it does not resolve."
   [{:keys [env]} {:keys [context text]}]
   (let [scope (cljs-names/scope env context)]
-    (when-let [spell (or (some->> (names/keyword-named scope text) (partial keyword-spellings))
-                         (some->> (var-named scope text) :name (partial var-spellings))
+    (when-let [spell (or (some->> (names/keyword-named scope text) (partial usages/keyword-spellings))
+                         (some->> (var-named scope text) :name (partial usages/name-spellings))
                          (some-> (cljs-names/namespace-named scope text) vector constantly))]
       (vec (for [[namespace file] (cljs-names/project-namespaces env)]
              {:file file :spellings (map str (spell (cljs-names/scope env {:namespace (str namespace)})))})))))

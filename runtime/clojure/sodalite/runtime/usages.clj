@@ -7,22 +7,30 @@
 
 (set! *warn-on-reflection* true)
 
-(defn- aliases-for [within target]
-  (for [[alias namespace] (ns-aliases within) :when (= (str namespace) target)] alias))
+(defn- aliases-for [{:keys [aliases]} target]
+  (for [[alias namespace] aliases :when (= (str namespace) target)] alias))
+
+(defn name-spellings
+  "`within` has a namespace's :name, its :aliases, and :mappings from local names to full ones."
+  [full within]
+  (concat [full]
+          (for [alias (aliases-for within (namespace full))] (str alias "/" (name full)))
+          (for [[local meaning] (:mappings within) :when (= full meaning)] local)))
+
+(defn keyword-spellings [key within]
+  (concat [key]
+          (for [alias (aliases-for within (namespace key))] (str "::" alias "/" (name key)))
+          (when (= (namespace key) (str (:name within))) [(str "::" (name key))])))
+
+(defn- names-in [namespace]
+  {:name (ns-name namespace)
+   :aliases (ns-aliases namespace)
+   :mappings (for [[local meaning] (ns-map namespace) :when (var? meaning)] [local (symbol meaning)])})
 
 (defn var-spellings
   "Compares vars by name, because a namespace may still refer to the var from before a refresh."
-  [v within]
-  (let [full (symbol v)]
-    (concat [full]
-            (for [alias (aliases-for within (namespace full))] (str alias "/" (name full)))
-            (for [[local meaning] (ns-map within) :when (and (var? meaning) (= full (symbol meaning)))]
-              local))))
-
-(defn- keyword-spellings [key within]
-  (concat [key]
-          (for [alias (aliases-for within (namespace key))] (str "::" alias "/" (name key)))
-          (when (= (namespace key) (str within)) [(str "::" (name key))])))
+  [v namespace]
+  (name-spellings (symbol v) (names-in namespace)))
 
 (defn class-spellings
   "The spellings of a class. One that ends in a slash matches every static member."
@@ -32,7 +40,7 @@
     (str written suffix)))
 
 (defn- speller [scope text]
-  (or (some->> (names/keyword-named scope text) (partial keyword-spellings))
+  (or (when-let [key (names/keyword-named scope text)] #(keyword-spellings key (names-in %)))
       (some->> (names/var-named scope text) (partial var-spellings))
       (some->> (names/class-named scope (str/replace text #"\.$" "")) (partial class-spellings))
       (some-> (names/namespace-named scope text) vector constantly)))
