@@ -109,12 +109,14 @@ export class ConsoleView implements Disposable {
     return this.log.turnover - this.turnover > FLOOD.turnover;
   }
 
-  /** A result usually ends a flood, so it does not wait for the flood's next drawing. */
+  /** A flood puts the next drawing off. A result usually ends a flood, so it is drawn at once. */
   private changed(isResult: boolean): void {
-    if (!isResult || !(this.isFlood || this.wasFlood)) return this.drawIn(GATHER_MS);
+    const isNews = isResult ? this.isFlood || this.wasFlood : this.isFlood && !this.wasFlood;
+    if (!isNews) return this.drawIn(GATHER_MS);
+    this.wasFlood = true;
     clearTimeout(this.timer);
     this.timer = undefined;
-    this.drawIn(0);
+    this.drawIn(isResult ? 0 : FLOOD.gatherMs);
   }
 
   private drawIn(milliseconds: number): void {

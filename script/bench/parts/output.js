@@ -69,8 +69,8 @@ async function otherKinds(run) {
       'żółw 999999',
     ],
     // What does not fit in the JVM's queue is left out, so the last line waits for room.
-    '1,000,000 lines from a thread of the program': [
-      `(doto (Thread. #(do ${printing(1e6)} (Thread/sleep 100) (println "the end"))) .start .join)`,
+    '1,000,000 lines from a background thread': [
+      `(do (future ${printing(1e6)} (Thread/sleep 100) (println "the end")) nil)`,
       'the end',
     ],
     '100,000 lines that alternate between the two streams': [
