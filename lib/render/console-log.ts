@@ -110,8 +110,10 @@ export class ConsoleLog {
       const { lines, length } = backlog.newer;
       if (lines > limit || (!backlog.hasReturn && length > limit * CHARACTERS_PER_LINE))
         this.skip(piece);
-      else if (backlog.isFull) this.keep(piece);
-      else break;
+      else if (backlog.isFull) {
+        this.keep(piece);
+        this.trim();
+      } else break;
     }
     this.events.emit('change', 'output');
   }
@@ -138,7 +140,10 @@ export class ConsoleLog {
   }
 
   private catchUp(): void {
+    if (!this.backlog.oldest) return;
     while (this.backlog.oldest) this.keep(this.backlog.oldest);
+    // Once for all, because a Set's iterator must step over every entry that was deleted before.
+    this.trim();
   }
 
   /** Moves the backlog's oldest piece into runs. */
@@ -163,7 +168,6 @@ export class ConsoleLog {
       at = end;
       this.weight += weightOf(run);
     }
-    this.trim();
   }
 
   /** Drops the backlog's oldest piece, and with it all that is older. */

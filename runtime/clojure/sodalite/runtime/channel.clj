@@ -68,6 +68,10 @@
   (.schedule ^ScheduledThreadPoolExecutor timer ^Runnable #(flush! channel)
              (long output-delay-ms) TimeUnit/MILLISECONDS))
 
+(defn- append-in-pieces! [append ^String text]
+  (doseq [start (range 0 (.length text) output-frame-size)]
+    (append (subs text start (min (.length text) (+ (long start) (long output-frame-size)))))))
+
 (defn- appender
   "A function that adds a text to one stream's output. A `println` calls it several times, so it looks
   nothing up."
@@ -75,8 +79,7 @@
   (let [size (long output-frame-size)]
     (fn append [^String text]
       (if (> (.length text) size)
-        (doseq [start (range 0 (.length text) size)]
-          (append (subs text start (min (.length text) (+ (long start) size)))))
+        (append-in-pieces! append text)
         (locking output
           (when (or (== 0 (.length output)) (not (identical? target (.deref ^Volatile stream))))
             (begin-output! channel target))
