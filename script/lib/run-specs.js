@@ -34,10 +34,10 @@ async function counted(start) {
   return { ...counts, failed: Math.max(counts.failed, succeeded ? 0 : 1) };
 }
 
-/** Deals the files out to one process for each core. */
+/** Deals the files out to processes. There is one more than cores, because specs often wait. */
 function runInNode(files, grep = '') {
   const wanted = Math.ceil(files.length / FILES_PER_PROCESS);
-  const count = Math.min(wanted, os.availableParallelism(), MAX_PROCESSES);
+  const count = Math.min(wanted, os.availableParallelism() + 1, MAX_PROCESSES);
   return Array.from({ length: count }, (_, share) => {
     const title = count > 1 ? `Specs in Node, ${share + 1} of ${count}` : 'Specs in Node';
     const own = files.filter((_, index) => index % count === share);

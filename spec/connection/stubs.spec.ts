@@ -44,6 +44,11 @@ describe('a module of the JVM helper, cut into pieces', () => {
     }
   });
 
+  it('does not syntax-quote `fn` or `let` as a name, since stubs have their own', () => {
+    for (const [file, source] of stubbedModules())
+      assert.doesNotMatch(source, /`(fn|let)[\s)\]}]/, file);
+  });
+
   it('makes a stub only of a function that its callers can be compiled without', () => {
     const stubOf = (form) => modulePieces(`(ns a)\n${form}`)[2].slice(2);
     assert.deepEqual(stubOf('(defn- f\n  "Has [x]."\n  ^String [x] x)'), ['f', 'String']);

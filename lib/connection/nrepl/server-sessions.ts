@@ -7,8 +7,8 @@ import type { Purpose, Run } from '../session/transport';
 import type { NreplClient } from './client';
 import type { Message } from './message';
 
-/** How long a server gets to answer the requests that close its sessions. */
-const CLOSE_MS = 300;
+/** How long a server gets to close its sessions. nREPL prints a trace if we leave before its answer. */
+const CLOSE_MS = 1000;
 
 export class ServerSessions {
   private readonly sessions = new Map<Purpose, Promise<string | undefined>>();

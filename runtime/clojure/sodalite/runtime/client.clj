@@ -56,8 +56,10 @@
                            (when (channel/closed? channel) (detach! client))))))
 
 (defn attach!
-  "Attaches an editor, and drops those that disconnected silently, which a failed write reveals."
+  "Attaches an editor, and drops those that disconnected silently, which a failed write reveals.
+  An editor attaches again when it has found the helper missing, though `anchor` may have put it back."
   [client]
+  (some-> (get @clients (:id client)) detach!)
   (run! drop-if-gone! (vals @clients))
   (register client nil)
   client)

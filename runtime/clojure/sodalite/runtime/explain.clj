@@ -82,7 +82,7 @@
                               [(str (glimpse k) " " before) marked after])))))
 
 (defn- required-key [pred]
-  (let [[operator subject k] (when (and (seq? pred) (= `fn (first pred)) (seq? (last pred)))
+  (let [[operator subject k] (when (and (seq? pred) (= 'clojure.core/fn (first pred)) (seq? (last pred)))
                                (last pred))]
     (when (and (= `contains? operator) (= '% subject) (keyword? k)) k)))
 

@@ -85,6 +85,14 @@
         client (client/by-id (:client request))]
     {:client client :channel (:channel client) :request request}))
 
+(defn- share-libraries!
+  "Each session may have a class loader of its own, so calls take the one that a library was added to."
+  [{:keys [client] :as context}]
+  (let [loader (.getContextClassLoader (Thread/currentThread))]
+    (when (and (instance? DynamicClassLoader loader) (pos? (alength (.getURLs ^DynamicClassLoader loader))))
+      (reset! (:loader client) loader))
+    context))
+
 (defn- rethrow
   "nREPL looks for an exception's root cause before it calls `send-failure`. It would go round a circle
   of causes for ever, and it says nothing at all of a ThreadDeath."
@@ -105,7 +113,7 @@
   [value writer _options]
   (drop-spare-loaders!)
   (if (hooked-request)
-    (try (evaluation/send-value (context) value)
+    (try (evaluation/send-value (share-libraries! (context)) value)
          (catch Throwable failure (rethrow failure)))
     (print-method value writer)))
 
@@ -114,6 +122,6 @@
   [failure]
   (try
     (drop-spare-loaders!)
-    (evaluation/send-failure (context) failure)
+    (evaluation/send-failure (share-libraries! (context)) failure)
     (catch Throwable _
       (.write ^java.io.Writer *err* (str (causes/summary failure) "\n")))))

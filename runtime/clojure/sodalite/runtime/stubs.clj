@@ -28,7 +28,7 @@
    ;; Not the session's loader, which is locked while a class is looked up.
    Compiler/LOADER (DynamicClassLoader. (.getClassLoader ^Class RT))})
 
-(def ^:macro plain-let "`let` without its check by clojure.spec, which is slow." @#'let)
+(def ^:macro plain-let "`let` without its slow check by clojure.spec. A syntax quote gives this name." @#'let)
 (def ^:macro plain-fn "The same for `fn`." @#'fn)
 
 (def ^:private core-mappings
