@@ -1,6 +1,6 @@
 // Shows results inside a Pulsar editor.
 
-import type { DisplayMarker, TextEditor } from 'atom';
+import type { DisplayMarker, DisplayMarkerLayer, RangeCompatible, TextEditor } from 'atom';
 import type { ShowOptions } from '../model/document';
 import { disposable, Disposables, type Disposable } from '../model/events';
 import type { Result } from '../model/result';
@@ -13,7 +13,7 @@ import { keepInView } from './reveal-result';
 
 interface Shown extends Disposable {
   readonly result: Result;
-  readonly marker: DisplayMarker;
+  marker: DisplayMarker;
   /** Absent until it is drawn. */
   element?: HTMLElement;
   readonly apart?: boolean;
@@ -56,6 +56,20 @@ function flash(element: HTMLElement): Disposable {
   return disposable(() => clearTimeout(timer));
 }
 
+/** A marker that lasts as long as `owner`, and disposes `result` when its text is edited or gone. */
+function follow(
+  layer: TextEditor | DisplayMarkerLayer,
+  range: RangeCompatible,
+  owner: Disposables,
+  result: Disposable,
+): DisplayMarker {
+  const marker = layer.markBufferRange(range, { invalidate: 'inside' });
+  owner.add(disposable(() => marker.destroy()));
+  owner.add(marker.onDidChange(({ isValid }) => isValid || result.dispose()));
+  owner.add(marker.onDidDestroy(() => result.dispose()));
+  return marker;
+}
+
 function endRow({ marker }: Shown): number {
   return marker.getEndBufferPosition().row;
 }
@@ -63,6 +77,8 @@ function endRow({ marker }: Shown): number {
 /** The results of one editor, each in a block decoration under its form. */
 export class InlineResults implements Disposable {
   private readonly shown = new Set<Shown>();
+  /** For results that are not drawn yet. A new marker among the decorated ones makes the editor redraw. */
+  private undrawn: DisplayMarkerLayer | undefined;
 
   constructor(
     private readonly editor: TextEditor,
@@ -91,7 +107,9 @@ export class InlineResults implements Disposable {
       (other) => !apart && !joins && !other.apart && endRow(other) === end[0],
     );
     for (const other of replaced) this.shown.delete(other);
-    const marker = editor.markBufferRange(fromRange([range[0], end]), { invalidate: 'inside' });
+    const waiting = life.add(new Disposables());
+    this.undrawn ??= editor.addMarkerLayer();
+    const marker = follow(this.undrawn, fromRange([range[0], end]), waiting, life);
     const shown: Shown = { result, marker, apart, dispose: () => life.dispose() };
     this.shown.add(shown);
     const removeReplaced = (): void => replaced.splice(0).forEach((other) => other.dispose());
@@ -100,16 +118,15 @@ export class InlineResults implements Disposable {
         if (shown.element?.contains(document.activeElement)) this.editorElement().focus();
         removeReplaced();
         this.shown.delete(shown);
-        marker.destroy();
         if (this.shown.size === 0) this.editorElement().classList.remove('sodalite-host');
       }),
     );
-    life.add(marker.onDidChange(({ isValid }) => isValid || life.dispose()));
-    life.add(marker.onDidDestroy(() => life.dispose()));
     life.add(
       whenWorthDrawing(result, () => {
         const isRepeat = replaced.length > 0 && result.state.type !== 'pending';
         removeReplaced();
+        shown.marker = follow(editor, marker.getBufferRange(), life, life);
+        waiting.dispose();
         shown.element = this.draw(shown, life, className);
         if (isRepeat) life.add(flash(shown.element));
       }),
@@ -135,6 +152,7 @@ export class InlineResults implements Disposable {
 
   dispose(): void {
     this.clear();
+    this.undrawn?.destroy();
   }
 
   private editorElement(): HTMLElement {
