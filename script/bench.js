@@ -57,7 +57,7 @@ function line({ work, value, unit, base, limit, most, skipped }) {
     work,
     amount(value),
     base ? amount(base) : '',
-    base ? `${(value / base).toFixed(1)}x` : '',
+    base ? `${(value / base).toFixed(2)}x` : '',
     met ? target : `${target}: missed`,
   ];
   return `| ${cells.join(' | ')} |`;

@@ -11,7 +11,7 @@ const { withNewJvms } = require('../jvm');
 const { median, pause } = require('../measure');
 
 const EARLIER = '336ee49';
-const ROUNDS = 3;
+const ROUNDS = 7;
 
 /** Long enough for the first JVM's JIT to fall idle. */
 const BETWEEN_MS = 700;
