@@ -153,6 +153,7 @@ export class InlineResults implements Disposable {
   dispose(): void {
     this.clear();
     this.undrawn?.destroy();
+    this.undrawn = undefined;
   }
 
   private editorElement(): HTMLElement {
