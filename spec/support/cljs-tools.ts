@@ -47,15 +47,16 @@ export function printed(harness, code) {
 /** Piggieback starts a runtime for each session, so the specs of a route share one. */
 const sessions = new Map();
 
-function closeSessions() {
+export function closeSessions() {
   const open = [...sessions.values()];
   sessions.clear();
   return Promise.all(open.map(async (session) => (await session).close()));
 }
 
-after(closeSessions);
-
-/** A harness in a route's folder, which has the project. The compiler has compiled `tools.cart`. */
+/**
+ * A harness in a route's folder, which has the project. The compiler has compiled `tools.cart`.
+ * Its `describe` calls `after(closeSessions)`, so that later specs have the runtime to themselves.
+ */
 export async function toolsHarness(route) {
   const { folder } = await route.server();
   if (!fs.existsSync(path.join(folder, 'src/tools'))) writeFiles(folder, TOOLS_PROJECT);

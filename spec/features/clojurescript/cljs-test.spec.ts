@@ -4,7 +4,7 @@ import path from 'node:path';
 import { startBuiltInRepl } from '../../../lib/connection/built-in';
 import { stateText } from '../../../lib/render/plain-text';
 import { COMPILED_ROUTES, sharedShadow } from '../../support/cljs-servers';
-import { onEachRuntime, printed, toolsHarness } from '../../support/cljs-tools';
+import { closeSessions, onEachRuntime, printed, toolsHarness } from '../../support/cljs-tools';
 import { writeFiles } from '../../support/files';
 import { Harness } from '../../support/harness';
 import { needs } from '../../support/optional-servers';
@@ -249,6 +249,7 @@ describe('cljs.test in a runtime that goes away', () => {
   const [route] = COMPILED_ROUTES;
   needs(...route.needs);
   before(route.start);
+  after(closeSessions);
 
   it('counts the test that was running as an error', async () => {
     const node = await (await sharedShadow()).openNode();

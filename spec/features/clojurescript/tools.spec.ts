@@ -3,7 +3,7 @@ import path from 'node:path';
 import { toolContextIn } from '../../../lib/app/tools';
 import { projectDefinitions } from '../../../lib/features/navigation/symbols';
 import { COMPILED_ROUTES, sharedShadow } from '../../support/cljs-servers';
-import { onEachCompiler, printed, toolsHarness } from '../../support/cljs-tools';
+import { closeSessions, onEachCompiler, printed, toolsHarness } from '../../support/cljs-tools';
 import { connectedHarness } from '../../support/harness';
 import { needs } from '../../support/optional-servers';
 import { sharedEndpoint } from '../../support/servers';
@@ -204,6 +204,7 @@ describe('tools on shadow-cljs with no runtime', () => {
   const [route] = COMPILED_ROUTES;
   needs(...route.needs);
   before(route.start);
+  after(closeSessions);
 
   it('answer from the compiler, and say what needs a runtime', async () => {
     const harness = await toolsHarness(route);
