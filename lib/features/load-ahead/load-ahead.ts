@@ -1,12 +1,12 @@
 // Soon after connecting to a JVM, asks it for a completion, a doc and an error that nobody sees, so
 // that the user's first ones are quick at both ends. It only makes calls, which wait in no lane.
 
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { App } from '../../app/app';
 import type { Connection } from '../../app/connections/connection';
 import { resultOf, viewOf } from '../../app/results';
 import { placeOfName, toolingOf } from '../../app/tools';
 import type { Result } from '../../model/result';
+import { nextTurn } from '../../slices';
 
 /** An evaluation that was waiting for the connection goes first. */
 const DELAY_MS = 150;

@@ -1,13 +1,8 @@
 // Printing many lines: the time, the freezes and the memory that it costs.
 
-const { spawn } = require('node:child_process');
-const { once } = require('node:events');
-const fs = require('node:fs');
-const os = require('node:os');
-const path = require('node:path');
-const { ROOT } = require('../../lib/paths');
 const { compare, median, pause, watchFreezes } = require('../measure');
 const { reportMemory } = require('../memory-use');
+const { withServer } = require('../nrepl-server');
 const { printing, SLOW } = require('../run');
 
 const FEW = { rounds: 3, warmUps: 1 };
@@ -106,23 +101,17 @@ const OTHER_SERVERS = [
   },
 ];
 
-async function otherServer(run, { work, command: [program, script, ...args], code, lastText }) {
+function otherServer(run, { work, command, code, lastText }) {
   const { stage } = run;
-  const cwd = fs.mkdtempSync(path.join(os.tmpdir(), 'sodalite-bench-'));
-  const server = spawn(program, [path.join(ROOT, script), ...args], { cwd });
-  try {
-    const [said] = await once(server.stdout, 'data');
-    await stage.ext.connect({ host: '127.0.0.1', port: Number(/on port (\d+)/.exec(said)[1]) });
+  return withServer({ command }, async (endpoint) => {
+    await stage.ext.connect(endpoint);
     const kind = {
       before: () => stage.clearConsole(),
       work: () => run.ask(code).then(() => stage.consoleShows(lastText)),
     };
     await flood(run, work, kind, { rounds: 2, warmUps: 0 });
     await stage.ext.disconnect();
-  } finally {
-    server.kill();
-    fs.rmSync(cwd, { recursive: true, force: true });
-  }
+  });
 }
 
 async function growth(run) {

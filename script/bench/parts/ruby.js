@@ -1,12 +1,7 @@
 // What tracing costs a Ruby program.
 
-const { spawn } = require('node:child_process');
-const { once } = require('node:events');
-const fs = require('node:fs');
-const os = require('node:os');
-const path = require('node:path');
-const { ROOT } = require('../../lib/paths');
 const { median } = require('../measure');
+const { withServer } = require('../nrepl-server');
 
 const DATABASE = `require 'active_record'
 ActiveRecord::Base.establish_connection(adapter: 'sqlite3', database: ':memory:')
@@ -40,25 +35,15 @@ const WORKS = [
   ['Traced fib(22) in Ruby', 'fib(22)', 17_711, '.fib', 5],
 ];
 
-async function withServer(work) {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'sodalite-bench-'));
-  fs.mkdirSync(path.join(folder, 'vendor'));
-  for (const [name, text] of Object.entries(FILES)) fs.writeFileSync(path.join(folder, name), text);
-  const requires = Object.keys(FILES).flatMap((name) => ['--require', name]);
-  const server = spawn('ruby', [path.join(ROOT, 'runtime/ruby/server.rb'), ...requires], {
-    cwd: folder,
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  try {
-    const [said] = await Promise.race([once(server.stdout, 'data'), once(server, 'exit')]);
-    const port = /on port (\d+)/.exec(said)?.[1];
-    if (!port) throw new Error('Ruby did not start. It needs the gems activerecord and sqlite3.');
-    await work({ host: '127.0.0.1', port: Number(port) });
-  } finally {
-    server.kill();
-    fs.rmSync(folder, { recursive: true, force: true });
-  }
-}
+const SERVER = {
+  command: [
+    'ruby',
+    'runtime/ruby/server.rb',
+    ...Object.keys(FILES).flatMap((name) => ['--require', name]),
+  ],
+  files: FILES,
+  advice: 'It needs the gems activerecord and sqlite3.',
+};
 
 /** Timed in Ruby. */
 async function milliseconds(run, code, expected) {
@@ -91,4 +76,6 @@ async function tracing(run, endpoint) {
   await run.stage.ext.disconnect();
 }
 
-module.exports = { 'ruby-tracing': (run) => withServer((endpoint) => tracing(run, endpoint)) };
+module.exports = {
+  'ruby-tracing': (run) => withServer(SERVER, (endpoint) => tracing(run, endpoint)),
+};
