@@ -329,7 +329,10 @@ describe('the Ruby server', () => {
     const server = await startRuby({ files: { 'app.rb': app }, command: ['ruby', 'app.rb'] });
     const repl = await connect(server.endpoint);
     repl.start('orders << 7');
-    await waitFor(() => repl.closes.length > 0 && server.printed().includes('the app got 7'));
+    // The connection closes first: the port file goes only as the process exits.
+    assert.equal(await server.ended, 0);
+    await waitFor(() => repl.closes.length > 0);
+    assert.match(server.printed(), /the app got 7/);
     assert.equal(repl.out, '');
     assert.deepEqual(fs.readdirSync(server.folder), ['app.rb']);
   });

@@ -36,6 +36,8 @@ export async function startProcess(command, args, { ready, patience, ...options 
     pid: child.pid,
     folder: options.cwd,
     printed: () => printed,
+    /** Gives the exit code, once the process is gone and all that it printed has been read. */
+    ended,
     async stop() {
       running.delete(server);
       child.kill('SIGKILL');
