@@ -76,11 +76,7 @@ describe('connecting in Pulsar', () => {
   });
 
   it('gives one notice when the server dies, and connects again from its port file', async () => {
-    const serve = async () => {
-      const server = await startNbb({ folder: context.folder });
-      writeFiles(context.folder, { '.nrepl-port': `${server.nrepl.port}` });
-      return server;
-    };
+    const serve = () => startNbb({ folder: context.folder });
     const first = await serve();
     await context.open('(while true)');
     dispatch('evaluate-top-block');

@@ -93,7 +93,15 @@ export async function startNbb({ files = {}, folder = makeFolder(files) } = {}) 
     env,
     ready: /on port (\d+) /,
   });
-  return Object.assign(server, { nrepl: { host: '127.0.0.1', port: Number(server.match[1]) } });
+  const port = Number(server.match[1]);
+  await waitForPortFile(folder, port);
+  return Object.assign(server, { nrepl: { host: '127.0.0.1', port } });
+}
+
+/** nbb announces its port before it writes the file, which is empty for a moment. */
+export function waitForPortFile(folder, port) {
+  const file = path.join(folder, '.nrepl-port');
+  return waitFor(() => fs.existsSync(file) && fs.readFileSync(file, 'utf8') === String(port));
 }
 
 /** Evaluates on a socket REPL as any other client would, with no helper, and gives what it prints. */

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import path from 'node:path';
 import { parseEndpoint } from '../../../lib/connection/endpoint';
 import { writeFiles } from '../../support/files';
@@ -167,7 +166,6 @@ describe('a server that dies', () => {
   it('fails what is pending, gives one notice, and is found again at its new port', async () => {
     const user = new Harness();
     const first = await startNbb({ folder: user.folder });
-    await waitFor(() => fs.existsSync(path.join(user.folder, '.nrepl-port')));
     user.open('(while true)');
     const evaluating = user.run('evaluate-top-block');
     await waitFor(() => user.app.connections.current()?.session.busy);
@@ -181,7 +179,6 @@ describe('a server that dies', () => {
     );
 
     const second = await startNbb({ folder: user.folder });
-    writeFiles(user.folder, { '.nrepl-port': `${second.nrepl.port}` });
     user.notices[0].actions.find(({ label }) => label === 'Reconnect').run();
     await waitFor(() => ports(user)[0] === second.nrepl.port);
     // The endless loop would hang this server too, had it been sent again.

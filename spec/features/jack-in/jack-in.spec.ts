@@ -15,6 +15,7 @@ import {
   useLeiningen,
 } from '../../support/projects';
 import { jars } from '../../support/servers';
+import { waitForPortFile } from '../../support/servers';
 import { waitFor } from '../../support/wait';
 import { copyOfApp, needsGems } from '../../support/web-apps';
 
@@ -126,12 +127,10 @@ describe('jack-in', () => {
     it('removes the port file that nbb leaves, unless another server has written it since', async () => {
       const user = new Harness();
       const file = path.join(user.folder, '.nrepl-port');
-      await user.ext.jack_in({ type: 'nbb' });
-      await waitFor(() => fs.existsSync(file));
+      await waitForPortFile(user.folder, (await user.ext.jack_in({ type: 'nbb' })).port);
       await user.ext.disconnect();
       assert.ok(!fs.existsSync(file));
-      await user.ext.jack_in({ type: 'nbb' });
-      await waitFor(() => fs.existsSync(file));
+      await waitForPortFile(user.folder, (await user.ext.jack_in({ type: 'nbb' })).port);
       fs.writeFileSync(file, '1');
       await user.ext.disconnect();
       assert.equal(fs.readFileSync(file, 'utf8'), '1');
