@@ -7,7 +7,8 @@
             [sodalite.runtime.debug-source :as source]
             [sodalite.runtime.debug-state :as state]
             [sodalite.runtime.debug-steps :as steps]
-            [sodalite.runtime.debug-track :as track]))
+            [sodalite.runtime.debug-track :as track]
+            [sodalite.runtime.history :as history]))
 
 (set! *warn-on-reflection* true)
 
@@ -55,13 +56,10 @@
       ((find-var 'clojure.test/test-vars) [v]))
     @counts))
 
-(defn- head-name [form]
-  (if (and (seq? form) (symbol? (first form))) (name (first form)) ""))
-
 (defn- evaluate-recorded
   "A form that defines something is evaluated as it is, so that no recording code stays behind."
   [{:keys [recording] :as run} source form]
-  (let [head (head-name form)]
+  (let [head (str (history/head form))]
     (cond (= head "do") (reduce #(evaluate-recorded run source %2) nil (rest form))
           (re-matches #"def(?!once$).+|ns|in-ns|extend-(type|protocol)" head)
           (let [value (eval form)]

@@ -7,6 +7,7 @@
             [sodalite.runtime.debug-sites :as sites]
             [sodalite.runtime.debug-source :as source]
             [sodalite.runtime.debug-track :as track]
+            [sodalite.runtime.history :as history]
             [sodalite.runtime.origins :as origins]
             [sodalite.runtime.sources :as sources])
   (:import [clojure.lang Compiler Compiler$C DynamicClassLoader RT Var]
@@ -39,12 +40,9 @@
           (re-find #"(?i)too large" message) "it would pass the JVM's limit on the size of a method"
           :else (str "it does not compile with recording: " (first (str/split-lines message))))))
 
-(defn- head-of [form]
-  (when (seq? form) (first form)))
-
 (defn- defs-in [form]
   (let [expansion (macroexpand form)]
-    (case (head-of expansion)
+    (case (history/operator expansion)
       def [expansion]
       do (mapcat defs-in (rest expansion))
       nil)))
@@ -131,7 +129,7 @@
                            :when form]
                        {:source source :form form :bindings bindings}))]
     (cond (nil? found) (refuse "the text that it was loaded from is not known. Evaluate it or load its file")
-          (and (= 'fn* (head-of (:form found))) (compiled-from? place function (:form found))) found
+          (and (= 'fn* (history/operator (:form found))) (compiled-from? place function (:form found))) found
           :else (refuse "its value was not made by its own `defn` or `fn`"))))
 
 (def ^:private analyze

@@ -9,6 +9,7 @@
   (:require [sodalite.runtime.debug-emit :as emit]
             [sodalite.runtime.debug-sites :as sites]
             [sodalite.runtime.debug-source :as source]
+            [sodalite.runtime.history :as history]
             [sodalite.runtime.locals :as locals])
   (:import [clojure.lang Compiler]))
 
@@ -132,7 +133,7 @@
   "True if the forms may `recur` to the function around them."
   [forms]
   (some #(cond (symbol? %) (= 'recur %)
-               (and (seq? %) (symbol? (first %)) (#{"loop" "loop*" "fn" "fn*" "quote"} (name (first %)))) false
+               (#{"loop" "loop*" "fn" "fn*" "quote"} (history/head %)) false
                (coll? %) (recurs? %))
         forms))
 
@@ -199,7 +200,7 @@
              (cons member (operands context args)))))
 
 (defn- function? [form]
-  (and (seq? form) (symbol? (first form)) (#{"fn" "fn*"} (name (first form)))))
+  (#{"fn" "fn*"} (history/head form)))
 
 (defn- special-form [{:keys [pending tail?] :as context} [head & args :as form]]
   (let [with-operands (fn [kept] #(rebuilt form (take kept form) (operands % (drop kept form))))]

@@ -28,6 +28,9 @@
   (locking histories
     (.put histories namespace (apply change (of namespace) args))))
 
+(defn operator [form]
+  (when (seq? form) (first form)))
+
 (defn head
   "The unqualified name of a form's operator."
   [form]
@@ -37,22 +40,22 @@
 (defn form-key
   "What a form is about. A later form with the same key replaces it."
   [form]
-  (let [operator (head form)
-        subject (when operator (second form))]
-    (cond (= operator "with-test") (recur subject)
-          (= operator "defmethod") [operator subject (nth form 2 nil)]
-          (and (symbol? subject) (re-find #"^def" operator)) ["def" subject]
-          :else [operator subject])))
+  (let [word (head form)
+        subject (when word (second form))]
+    (cond (= word "with-test") (recur subject)
+          (= word "defmethod") [word subject (nth form 2 nil)]
+          (and (symbol? subject) (re-find #"^def" word)) ["def" subject]
+          :else [word subject])))
 
 (defn note-form!
   "Notes a form that was evaluated by itself, if it defines something."
   [namespace form]
-  (let [operator (head form)]
+  (let [word (head form)]
     (cond
-      (nil? operator) nil
-      (re-find #"^(def|extend|use-fixtures$|with-test$|set-test$)" operator)
+      (nil? word) nil
+      (re-find #"^(def|extend|use-fixtures$|with-test$|set-test$)" word)
       (update! namespace assoc-in [:forms (form-key form)] {:form form :at (tick!)})
-      (#{"do" "let" "letfn"} operator) (run! #(note-form! namespace %) (rest form)))))
+      (#{"do" "let" "letfn"} word) (run! #(note-form! namespace %) (rest form)))))
 
 (defn- var-metadata [namespace]
   (into {} (map (fn [[local v]] [local (meta v)])) (some-> namespace ns-interns)))

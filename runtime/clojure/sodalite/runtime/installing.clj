@@ -4,6 +4,7 @@
   (:require [clojure.java.io :as io]
             [clojure.string :as str]
             [sodalite.runtime.causes :as causes]
+            [sodalite.runtime.history :as history]
             [sodalite.runtime.origins :as origins]
             [sodalite.runtime.slots :as slots]
             [sodalite.runtime.sources :as sources])
@@ -38,12 +39,9 @@
       (let [cause (causes/root failure)]
         (or (ex-message cause) (str cause))))))
 
-(defn- operator [form]
-  (when (seq? form) (first form)))
-
 (defn- function-form [form]
   (let [expanded (macroexpand form)]
-    (when (= 'fn* (operator expanded)) expanded)))
+    (when (= 'fn* (history/operator expanded)) expanded)))
 
 (defn- as-defined?
   "False when something has wrapped or replaced the function that a definition gave its var."
@@ -56,7 +54,7 @@
                     (.getName (class value))))))
 
 (defn- form-effect [form]
-  (let [head (operator form)
+  (let [head (history/operator form)
         macro (when (symbol? head) (resolve head))
         [operation a b c d :as expanded] (let [x (macroexpand form)] (when (seq? x) x))]
     (cond (#{#'defrecord #'deftype} macro) :type
