@@ -15,6 +15,7 @@ import type { Workbench } from './pulsar/workbench';
 let subscriptions: CompositeDisposable | undefined;
 let statusBar: StatusBar | undefined;
 let started: Workbench | undefined;
+let isStarting = false;
 let deactivated = false;
 
 /** Everything else loads here, when it is first needed. */
@@ -55,8 +56,13 @@ const START_MODULES: readonly (() => unknown)[] = [
   () => require('./features/watch/start'),
 ];
 
-function startWhenIdle([load, ...rest] = START_MODULES): void {
-  if (!started) whenIdle(load ? () => (load(), startWhenIdle(rest)) : workbench);
+function loadWhenIdle([load, ...rest]: typeof START_MODULES): void {
+  if (!started) whenIdle(load ? () => (load(), loadWhenIdle(rest)) : workbench);
+}
+
+function startWhenIdle(): void {
+  if (!isStarting) loadWhenIdle(START_MODULES);
+  isStarting = true;
 }
 
 /** Once there is code to evaluate, the rest loads while the user is idle. */
@@ -85,7 +91,7 @@ export async function connect_socket(host: string, port: number | string): Promi
 }
 
 export function activate(): void {
-  deactivated = false;
+  deactivated = isStarting = false;
   subscriptions = new CompositeDisposable(
     addCommands(
       COMMANDS.map((command) => ({
