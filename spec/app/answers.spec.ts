@@ -8,7 +8,7 @@ import { run } from '../../lib/cli/main';
 import { stateText } from '../../lib/render/plain-text';
 import { makeFolder, writeFiles } from '../support/files';
 import { connectedHarness, Harness } from '../support/harness';
-import { sharedEndpoint, sharedJvm } from '../support/servers';
+import { evaluateRaw, sharedEndpoint, sharedJvm } from '../support/servers';
 import { deadPort, proxy } from '../support/stand-ins';
 import { waitFor } from '../support/wait';
 
@@ -96,9 +96,12 @@ for (const protocol of ['nrepl', 'socket']) {
       for (const event of ['output', 'tap', 'didEvaluate']) user.app.events.on(event, fail(event));
       user.app.connections.events.on('change', fail('change'));
       user.editor.console.add = fail('console');
-      user.open('(do (println 1) (tap> 2) (println 3) @(future (Thread/sleep 50) 4))│');
+      const server = (await sharedJvm()).socket;
+      await evaluateRaw(server, '(def view-listens (promise))');
+      user.open('(do (println 1) (tap> 2) (println 3) @user/view-listens)│');
       const running = user.run('evaluate-top-block');
       (await waitFor(() => user.result)).events.on('change', fail('view'));
+      await evaluateRaw(server, '(deliver view-listens 4)');
       await running;
       await waitFor(() => user.messages.includes('tap'));
       assert.deepEqual([user.resultText, (await user.ext.evaluate('5')).text], ['4', '5']);
