@@ -17,14 +17,18 @@ export class PulsarPages implements Pages, Disposable {
     }
     const { PagePane } = require('./page-pane') as typeof import('./page-pane');
     const item = new PagePane(page);
-    const beside = [...this.panes].map((other) => workspace.paneForItem(other)).find(Boolean);
+    const [active, editing] = [workspace.getActivePane(), workspace.getCenter().getActivePane()];
+    const beside = [...this.panes]
+      .map((other) => workspace.paneForItem(other))
+      .find((pane) => pane && !(pane === editing && workspace.getActiveTextEditor()));
     this.panes.add(item);
     item.onDidDestroy(() => this.panes.delete(item));
 
-    const active = workspace.getActivePane();
-    const pane = beside ?? workspace.getCenter().getActivePane().splitRight();
+    const pane = beside ?? editing.splitRight();
     pane.addItem(item);
     if (page.reveal) pane.activateItem(item);
+    // With the focus in a dock, commands still act on the centre's active pane.
+    editing.activate();
     active.activate();
   }
 

@@ -29,9 +29,9 @@ describe('extending, in Pulsar', () => {
   const inHome = (name) => path.join(atom.getConfigDirPath(), name);
   const connect = () => context.ext.connect(jvm.nrepl);
   async function evaluate(marked) {
-    await context.open(marked);
+    const editor = await context.open(marked);
     dispatch('evaluate-top-block');
-    return settledResult();
+    return settledResult(editor);
   }
 
   before(async () => (jvm = await startJvm({ libraries: ['schema'] })));
@@ -206,6 +206,31 @@ describe('extending, in Pulsar', () => {
       await flare('{:title "Two" :key :k :html (str "<b>é</b>" (apply str (repeat 3000000 " ")))}');
       assert.equal(await ask(await titled('Two'), 'document.querySelector("b")?.textContent'), 'é');
       assert.equal(panes().length, 1);
+    });
+
+    it('opens beside the file, also when that shares a pane with an earlier page', async () => {
+      await flare('{:title "One" :html ""}');
+      atom.workspace.paneForItem(await titled('One')).activate();
+      await context.open(`(tagged-literal 'flare/html {:title "Two" :html ""})`, 'two.clj');
+      dispatch('evaluate-top-block');
+      const page = await titled('Two');
+      assert.equal(atom.workspace.paneForItem(page).getActiveItem().getTitle(), 'Two');
+      assert.equal(atom.workspace.getActivePaneItem().getTitle(), 'two.clj');
+    });
+
+    it('leaves the file active, and the focus in a dock', async () => {
+      const editor = await context.open(`(tagged-literal 'flare/html {:title "One" :html ""})`);
+      const docked = {
+        element: document.createElement('div'),
+        getTitle: () => 'Docked',
+        getDefaultLocation: () => 'bottom',
+      };
+      await atom.workspace.open(docked);
+      dispatch('evaluate-top-block', editor);
+      await titled('One');
+      assert.equal(atom.workspace.getActivePaneItem().getTitle(), 'Docked');
+      assert.equal(atom.workspace.getActiveTextEditor()?.getTitle(), 'scratch.clj');
+      await atom.workspace.paneForItem(docked).destroyItem(docked);
     });
 
     it('loads a loopback URL, which gets no permissions', async () => {
