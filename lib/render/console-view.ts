@@ -16,8 +16,9 @@ const WORK_MS = 8;
 /** Laying out comes on top of that, and takes time for each element. */
 const BATCH_ENTRIES = 40;
 
-/** While lines are dropped this fast, only the tail is drawn, and less often. */
-const FLOOD = { turnover: 300, rows: 250, gatherMs: 200 };
+/** While lines are dropped this fast, only what is in view is drawn, and less often. */
+const FLOOD = { turnover: 300, gatherMs: 200 };
+const MIN_ROW_PIXELS = 12;
 
 /** Each element costs time in every frame, so older ones wait until the user scrolls up. */
 const MAX_FOLLOWED_ENTRIES = 500;
@@ -63,6 +64,8 @@ export class ConsoleView implements Disposable {
   private timer: ReturnType<typeof setTimeout> | undefined;
   private following = true;
   private lastTop = 0;
+  /** Read after drawing, because reading it before would cost a second layout. */
+  private height = 0;
   private turnover = 0;
   private wasFlood = false;
 
@@ -83,6 +86,7 @@ export class ConsoleView implements Disposable {
 
   /** Scrolls to the end, unless the user has scrolled up. Call it when the size has changed. */
   follow(): void {
+    this.height = this.element.clientHeight;
     if (!this.following) return;
     this.element.scrollTop = this.element.scrollHeight;
     this.lastTop = this.element.scrollTop;
@@ -155,7 +159,7 @@ export class ConsoleView implements Disposable {
       let drawn = this.drawn.get(entry);
       if (!drawn) {
         const isLate = made > 0 && performance.now() > deadline;
-        if (isLate || made === BATCH_ENTRIES || (isFlood && rows >= FLOOD.rows)) {
+        if (isLate || made === BATCH_ENTRIES || (isFlood && rows * MIN_ROW_PIXELS > this.height)) {
           this.drawIn(isFlood ? FLOOD.gatherMs : 0);
           break;
         }

@@ -122,6 +122,24 @@ describe('the console', () => {
     assert.ok(released);
   });
 
+  for (const [height, firstRow] of [
+    [300, 19_800],
+    [6000, 19_400],
+  ]) {
+    it(`draws only what fills its ${height} pixels during a flood`, async () => {
+      Object.defineProperty(view.element, 'clientHeight', { value: height });
+      view.follow();
+      const drawn = new Promise((resolve) =>
+        new window.MutationObserver(() => resolve(entries())).observe(view.element, {
+          childList: true,
+          subtree: true,
+        }),
+      );
+      for (let line = 0; line < 20_000; line++) log.print('out', `row ${line}\n`, host);
+      assert.equal((await drawn)[0].split('\n')[0], `row ${firstRow}`);
+    });
+  }
+
   it('draws the oldest of very many entries when the user scrolls up', async () => {
     for (let line = 0; line < 600; line++) log.print(line % 2 ? 'err' : 'out', `${line}\n`, host);
     await waitFor(() => entries().length === 500);
