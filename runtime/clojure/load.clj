@@ -8,7 +8,8 @@
             (let [namespace (create-ns (symbol module))]
               (when-not (:sodalite/loaded (meta namespace))
                 ;; Only a module that comes as text may load a library that the program also wants.
-                (locking (if (string? source) clojure.lang.RT/REQUIRE_LOCK namespace)
+                ;; The namespace will not do as the lock: `meta` takes that, also while a stub is compiled.
+                (locking (if (string? source) clojure.lang.RT/REQUIRE_LOCK (.intern (str module)))
                   (when-not (:sodalite/loaded (meta namespace))
                     (if (string? source)
                       (clojure.lang.Compiler/load (java.io.StringReader. source) file file)

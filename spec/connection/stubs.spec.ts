@@ -92,6 +92,27 @@ describe('a JVM that has compiled little of the helper', () => {
     assert.equal(await repl.text('slowed'), 'true');
   });
 
+  it('loads a module without a lock that compiling needs', async () => {
+    const repl = await connect(jvm.socket);
+    // A second editor that connects meanwhile has the half-loaded namespace remembered.
+    await repl.value(`(def locked (atom []))
+      (add-watch @#'clojure.core/*loaded-libs* :locked
+                 (fn [& _]
+                   (swap! locked into (map str) (filterv #(Thread/holdsLock %) (all-ns)))
+                   (${runtimeName('anchor/remember!')})))`);
+    await repl.session.helper.call('output/listen', { editor: 'spec', wants: false });
+    await repl.value("(remove-watch @#'clojure.core/*loaded-libs* :locked)");
+    assert.equal(await repl.text('@locked'), '[]');
+  });
+
+  it('compiles for a caller that holds such a lock, and keeps its interrupt', async () => {
+    const repl = await connect(jvm.socket);
+    const code = `(locking (the-ns '${runtimeName('anchor')})
+                    (.interrupt (Thread/currentThread))
+                    [(${runtimeName('history/operator')} '(a b)) (Thread/interrupted)])`;
+    assert.equal(await repl.text(code), '[a true]');
+  });
+
   it('can compile every stub, callers first, without reflection', async () => {
     const repl = await connect(jvm.prepl);
     for (const module of ['ahead', 'output', 'nrepl'])

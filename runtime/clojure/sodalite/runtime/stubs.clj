@@ -6,7 +6,7 @@
   This module is compiled whole at each first connection, so it is kept short and has few macros."
   (:import [clojure.lang DynamicClassLoader LineNumberingPushbackReader Namespace RT Var]
            [java.io StringReader]
-           [java.util.concurrent CompletableFuture ConcurrentLinkedQueue]
+           [java.util.concurrent CompletableFuture ConcurrentLinkedQueue TimeoutException TimeUnit]
            [java.util.concurrent.atomic AtomicReference]))
 
 (set! *warn-on-reflection* true)
@@ -46,8 +46,16 @@
   (let* [now (System/currentTimeMillis)]
     [(+ threads change) now (if (pos? threads) (+ total (- now since)) total)]))
 
+(defn- ends-in-time? [^CompletableFuture outcome]
+  (try (.get outcome 3 TimeUnit/SECONDS)
+       true
+       (catch TimeoutException _ false)
+       (catch InterruptedException _
+         (try (ends-in-time? outcome) (finally (.interrupt (Thread/currentThread)))))))
+
 (defn- on-new-thread
-  "The caller may have any bindings, have no stack left, or be interrupted."
+  "The caller may have any bindings, have no stack left, or be interrupted. It may also hold a lock that
+  the compiler needs, such as a var's or a namespace's, so in the end it compiles by itself."
   [compile!]
   (let* [outcome (CompletableFuture.)]
     (try (swap! waits count-wait 1)
@@ -56,7 +64,7 @@
                         "sodalite")
            (.setDaemon true)
            (.start))
-         (.join outcome)
+         (or (ends-in-time? outcome) (compile!))
          (finally (swap! waits count-wait -1)))))
 
 (defn- define-stub! [namespace file piece]
