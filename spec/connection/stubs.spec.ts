@@ -6,8 +6,9 @@ import { modulePieces } from '../../lib/connection/helper/module-pieces';
 import { allForms, itemsOf, operatorOf, textOf } from '../../lib/languages/clojure/form';
 import { readForms } from '../../lib/languages/clojure/reader';
 import { SourceText } from '../../lib/model/text';
-import { startJvm } from '../support/servers';
+import { evaluateRaw, startJvm } from '../support/servers';
 import { connect } from '../support/sessions';
+import { waitFor } from '../support/wait';
 
 describe('a module of the JVM helper, cut into pieces', () => {
   it('has the forms, lines, requires and imports that the reader finds', () => {
@@ -111,6 +112,25 @@ describe('a JVM that has compiled little of the helper', () => {
                     (.interrupt (Thread/currentThread))
                     [(${runtimeName('history/operator')} '(a b)) (Thread/interrupted)])`;
     assert.equal(await repl.text(code), '[a true]');
+  });
+
+  it('is not put back over a new copy that has begun to load', async () => {
+    const own = await startJvm();
+    const repl = await connect(own.nrepl);
+    // The old copy compiles a stub, and so restores itself, after each module of the new one.
+    await evaluateRaw(
+      own.socket,
+      `(let [old (filterv #(.startsWith (str %) "sodalite.") (all-ns))
+             restore! @(resolve '${runtimeName('anchor/restore!')})]
+         (def kept (fn [] (mapv str (filter (set old) (all-ns)))))
+         (run! #(%) ${runtimeName('stubs/stubs')})
+         (add-watch @#'clojure.core/*loaded-libs* :restore (fn [& _] (restore!)))
+         (run! (comp remove-ns ns-name) old))`,
+    );
+    await repl.value('(tap> 1) (tap> 2)');
+    await waitFor(() => repl.taps.at(-1)?.text === '2');
+    assert.deepEqual([await repl.text('(user/kept)'), repl.taps.length], ['[]', 2]);
+    await own.stop();
   });
 
   it('can compile every stub, callers first, without reflection', async () => {

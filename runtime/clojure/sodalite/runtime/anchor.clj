@@ -12,6 +12,8 @@
 
 (def ^:private known (atom []))
 
+(def ^:private own-stubs (find-ns 'sodalite.runtime.stubs))
+
 (def ^:private registry
   (let [field (.getDeclaredField ^Class Namespace "namespaces")]
     (.setAccessible field true)
@@ -22,9 +24,12 @@
 
 (def restore!
   "Registers the removed namespaces again. It must be no stub and create no closure, as either would look
-  up their vars. load.clj marks the namespaces that are fully loaded."
+  up their vars. load.clj marks the namespaces that are fully loaded. While it loads a new copy, nothing is
+  put back, because it would take that for its own and end up with parts of both."
   (fn []
-    (loop [left (seq @known)]
+    (loop [left (let [^Namespace stubs (find-ns (ns-name own-stubs))]
+                  (when (or (identical? stubs own-stubs) (not (some-> stubs (.getMapping 'loading?))))
+                    (seq @known)))]
       (when left
         (when-not (:sodalite/loaded (meta (find-ns (ns-name (first left)))))
           (.put ^Map registry (ns-name (first left)) (first left)))
