@@ -133,6 +133,22 @@ describe('a JVM that has compiled little of the helper', () => {
     await own.stop();
   });
 
+  it('runs code once when it is put back just after nREPL found it missing', async () => {
+    const own = await startJvm();
+    const repl = await connect(own.nrepl);
+    await evaluateRaw(
+      own.socket,
+      `(def runs (atom 0))
+       (let [stub @#'${runtimeName('history/operator')}]
+         (alter-var-root #'nrepl.misc/requiring-resolve
+                         (fn [plain] (fn [& args] (or (apply plain args) (stub nil)))))
+         (run! remove-ns (filter #(.startsWith (str %) "sodalite.") (map ns-name (all-ns)))))`,
+    );
+    assert.equal(await repl.text('(swap! user/runs inc)'), '1');
+    assert.equal(await repl.text('@user/runs'), '1');
+    await own.stop();
+  });
+
   it('can compile every stub, callers first, without reflection', async () => {
     const repl = await connect(jvm.prepl);
     for (const module of ['ahead', 'output', 'nrepl'])

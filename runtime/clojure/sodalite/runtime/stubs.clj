@@ -71,7 +71,7 @@
   (let* [^Var v (intern namespace (with-meta (symbol (piece 2)) {:tag (some->> (piece 3) symbol (ns-resolve namespace))}))
          compiled? (volatile! false)
          compile! #(when-not @compiled?
-                     (@before-compiling)
+                     (@before-compiling namespace)
                      (evaluate namespace file piece)
                      (vreset! compiled? true))]
     (.bindRoot v (fn* [& args]
