@@ -1,11 +1,12 @@
 ;; The editor evaluates this function with the full name of `stubs/define-module!`, and with
 ;; [namespace file source] triples, dependencies first. A source is text, or a vector for that function.
+;; When all are text, the name may be nil.
 ;; Namespaces carry a hash of the sources, so one that is loaded is already the right version.
 ;; A lock is taken only for a module that is missing, so a new connection waits for no other load.
 (fn [define modules]
-  (let [stubs (create-ns (symbol (namespace (symbol define))))]
+  (let [stubs (when define (create-ns (symbol (namespace (symbol define)))))]
     ;; A mark for `anchor`. It is a var because the `ns` form resets the metadata.
-    (intern stubs 'loading? true)
+    (when stubs (intern stubs 'loading? true))
     (push-thread-bindings {#'*unchecked-math* false, #'*compile-files* false})
     (try
       (run! (fn [[module file source]]
@@ -21,4 +22,4 @@
                       (alter-meta! namespace assoc :sodalite/loaded true))))))
             modules)
       (finally (pop-thread-bindings)
-               (ns-unmap stubs 'loading?)))))
+               (when stubs (ns-unmap stubs 'loading?))))))

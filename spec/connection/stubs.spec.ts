@@ -1,7 +1,11 @@
 // The JVM helper's functions start as stubs, and are compiled at their first call.
 
 import assert from 'node:assert/strict';
-import { runtimeName, stubbedModules } from '../../lib/connection/helper/clojure-runtime';
+import {
+  runtimeForm,
+  runtimeName,
+  stubbedModules,
+} from '../../lib/connection/helper/clojure-runtime';
 import { modulePieces } from '../../lib/connection/helper/module-pieces';
 import { allForms, itemsOf, operatorOf, textOf } from '../../lib/languages/clojure/form';
 import { readForms } from '../../lib/languages/clojure/reader';
@@ -147,6 +151,11 @@ describe('a JVM that has compiled little of the helper', () => {
     assert.equal(await repl.text('(swap! user/runs inc)'), '1');
     assert.equal(await repl.text('@user/runs'), '1');
     await own.stop();
+  });
+
+  it("loads a module that needs no stubs, as Piggieback's does", async () => {
+    const loading = `(${runtimeForm('load')} nil [["lone" "lone.clj" "(ns lone) (def n 7)"]])`;
+    assert.equal(await evaluateRaw(jvm.socket, `${loading} lone/n`), 'nil\n7');
   });
 
   it('can compile every stub, callers first, without reflection', async () => {
