@@ -14,8 +14,7 @@ import {
   standInOnPath,
   useLeiningen,
 } from '../../support/projects';
-import { jars } from '../../support/servers';
-import { waitForPortFile } from '../../support/servers';
+import { jars, waitForPortFile } from '../../support/servers';
 import { waitFor } from '../../support/wait';
 import { copyOfApp, needsGems } from '../../support/web-apps';
 
